@@ -19,7 +19,7 @@ lint: $(VENV)/installed
 	$(BIN)/sqlfluff lint models dbt_project/tests
 
 bench: $(VENV)/installed
-	$(BIN)/python -m benchmarks.run $(ARGS)
+	$(BIN)/python -m perf.run $(ARGS)
 
 ui: $(VENV)/installed
 	$(BIN)/mssp ui

@@ -35,7 +35,7 @@ def test_every_link_leads_somewhere(page):
 
 def test_each_paragraph_names_code_and_tests_that_exist():
     rows = re.findall(r"^\| \(.*? \| (.*) \| (.*) \|$", (DOCS / "regulation.md").read_text(), re.MULTILINE)
-    tests, formulas = text_of("tests/*/*.py"), text_of("orchestration/mssp/formulas/**/*.py")
+    tests, formulas = text_of("tests/**/*.py"), text_of("orchestration/mssp/formulas/**/*.py")
     files = {path.name for folder in ("models", "orchestration") for path in (ROOT / folder).rglob("*")}
     assert len(rows) > 70
     for code, named in rows:

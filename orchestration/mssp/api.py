@@ -7,17 +7,18 @@ from typing import Literal
 
 import polars as pl
 
-from mssp import differences, published
 from mssp.errors import InputError
 from mssp.formulas import outputs
 from mssp.formulas.engine import Engine, Plan
-from mssp.readers.grids import Grid
-from mssp.readers.headers import column_names
+from mssp.output import tables as published
+from mssp.output.workspace import DEFAULT_OUT
+from mssp.questions.diff import moved_determinations
+from mssp.questions.what_if import WhatIf, published_subject
 from mssp.readers.layers import named_tables, with_rules
-from mssp.readers.tables import parse
-from mssp.scenarios import Subject, WhatIf
+from mssp.readers.tables.grids import Grid
+from mssp.readers.tables.headers import column_names
+from mssp.readers.tables.parsing import parse
 from mssp.schemas.claim_totals import with_claim_totals
-from mssp.workspace import DEFAULT_OUT
 
 Folder = str | PathLike[str]
 Half = Literal[1, 2] | None
@@ -32,7 +33,7 @@ def what_if(
     aco_id: str, year: int, changes: Mapping[str, object], *, out: Folder = DEFAULT_OUT, half: Half = None
 ) -> WhatIf:
     """One determination beside itself with `changes`, such as `{"track": "E", "spending": "-2%"}`."""
-    return _subject(aco_id, year, out, half).what_if(changes)
+    return published_subject(aco_id, year, Path(out), half).what_if(changes)
 
 
 def compare_tracks(
@@ -44,12 +45,12 @@ def compare_tracks(
     half: Half = None,
 ) -> pl.DataFrame:
     """A row of `determinations` for each track open that year."""
-    return _subject(aco_id, year, out, half).compare_tracks(changes or {})
+    return published_subject(aco_id, year, Path(out), half).compare_tracks(changes or {})
 
 
 def diff(old: Folder, new: Folder) -> pl.DataFrame:
     """The determinations that differ between two output folders, each with the first step that does."""
-    return differences.diff(Path(old), Path(new))
+    return moved_determinations(Path(old), Path(new))
 
 
 def reconcile(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
@@ -88,8 +89,3 @@ def checked(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
     if problems:
         raise InputError(problems)
     return typed
-
-
-def _subject(aco_id: str, year: int, out: Folder, half: Half) -> Subject:
-    tables, claims = (published.read_snapshot(Path(out), part) for part in ("tables", "claims"))
-    return Subject(with_rules(tables), with_claim_totals(claims), aco_id, year, half)

@@ -2,11 +2,9 @@
 
 import dagster as dg
 
-from mssp.assets import dbt, formulas, inputs, publication
 from mssp.assets.automation import after_run_out, new_deliveries, reconcile
 from mssp.assets.folders import Folders, locked_run
-
-ASSETS = (*inputs.ASSETS, *dbt.ASSETS, *formulas.ASSETS, *publication.ASSETS)
+from mssp.assets.graph import ASSETS
 
 defs = dg.Definitions(
     assets=ASSETS,

@@ -11,9 +11,9 @@ import polars as pl
 import pytest
 
 from mssp import read_table
+from mssp.output.workspace import Workspace
 from mssp.synthetic.deliveries import write_deliveries
 from mssp.synthetic.people import Cohort, national, write_assignment_list
-from mssp.workspace import Workspace
 from support.books import MILLION as M
 from support.books import agreement, populations, totals, year
 from support.commands import MSSP, mssp, result_files, started, until, write_input

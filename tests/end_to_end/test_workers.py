@@ -33,7 +33,7 @@ def write(folder):
 def is_running_dbt(worker):
     try:
         return any(
-            "mssp.dbt_server" in child.cmdline()
+            "mssp.warehouse.server" in child.cmdline()
             for child in psutil.Process(worker.pid).children(recursive=True)
         )
     except psutil.Error:

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import polars as pl
 
-from mssp import claims
 from mssp.formulas.engine import Plan
-from mssp.readers.discovery import discover
+from mssp.readers.files.discovery import discover
 from mssp.readers.folder import read_folder
 from mssp.readers.layers import with_rules
 from mssp.schemas.common import ENROLLMENT_TYPES
+from mssp.warehouse import claims
 from support.cms_files import write_table
 
 

@@ -6,8 +6,8 @@ from datetime import date
 import polars as pl
 
 from mssp.formulas.quality import score_quality
-from mssp.formulas.steps import KEY_SCHEMA
-from mssp.readers.results_quality import is_quality_column, quality_tables
+from mssp.formulas.sheets.steps import KEY_SCHEMA
+from mssp.readers.cms.results.quality import is_quality_column, quality_tables
 from mssp.readers.seeds import read_rules, seed_tables
 from mssp.schemas import quality
 

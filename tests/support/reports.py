@@ -6,8 +6,8 @@ from html.parser import HTMLParser
 import polars as pl
 
 from mssp.formulas import outputs
-from mssp.formulas.payoff import payoff_curves
-from mssp.published import shaped
+from mssp.formulas.determination.payoff import payoff_curves
+from mssp.output.tables import shaped
 from mssp.reports.site import write_report
 from mssp.schemas.outputs import PLACES, output_table, output_tables
 from mssp.schemas.table import DTYPES

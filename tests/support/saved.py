@@ -6,8 +6,8 @@ from pathlib import Path
 
 import openpyxl
 
-from mssp.readers.grids import read_grids
-from mssp.readers.source import Source
+from mssp.readers.files.source import Source
+from mssp.readers.tables.grids import read_grids
 
 
 def source(content, name="t.csv"):

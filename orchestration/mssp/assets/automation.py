@@ -10,11 +10,11 @@ from mssp.assets.common import YEARS, year_range
 from mssp.assets.folders import Folders
 from mssp.errors import MsspError
 from mssp.formulas.engine import Plan
-from mssp.formulas.prior_years import years_linked_to
-from mssp.readers.discovery import discover
+from mssp.formulas.prior_savings.prior_years import years_linked_to
+from mssp.readers.files.discovery import discover
+from mssp.readers.files.walk import walk
 from mssp.readers.folder import read_folder
 from mssp.readers.layers import with_rules
-from mssp.readers.walk import walk
 
 # Run-out closes on March 31, and its last delivery comes in April.
 _AFTER_RUN_OUT = "0 6 1 5 *"

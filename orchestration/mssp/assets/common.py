@@ -10,8 +10,8 @@ import dagster as dg
 import polars as pl
 
 from mssp.errors import MsspError
-from mssp.pipeline import Pipeline
-from mssp.publishing import Publisher
+from mssp.pipeline.publication import Publisher
+from mssp.pipeline.stages import Pipeline
 from mssp.schemas.table import Table
 
 # To next year, so that a year can be foreseen before it begins.

@@ -11,7 +11,7 @@ import polars as pl
 from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, DbtProject, dbt_assets
 
 from mssp.assets.common import YEARLY, Run, describe, preview, years_of
-from mssp.dbt_project import RUN_RESULTS, manifest_path
+from mssp.warehouse.project import RUN_RESULTS, manifest_path
 
 MANIFEST = json.loads(manifest_path().read_bytes())
 Node = Mapping[str, Any]

@@ -9,11 +9,11 @@ import dagster as dg
 from pydantic import Field
 
 from mssp.assets.common import Run
-from mssp.pipeline import Pipeline
-from mssp.provenance import Request
-from mssp.publishing import Publisher
+from mssp.output.workspace import DEFAULT_OUT, DEMO_INPUT, Workspace
+from mssp.pipeline.publication import Publisher
+from mssp.pipeline.request import Request
+from mssp.pipeline.stages import Pipeline
 from mssp.synthetic.demo import ensure_demo
-from mssp.workspace import DEFAULT_OUT, DEMO_INPUT, Workspace
 
 
 class Folders(dg.ConfigurableResource):

@@ -4,46 +4,19 @@ from collections.abc import Iterator
 from typing import Any
 
 import dagster as dg
-import polars as pl
 
 from mssp.assets.common import YEARLY, Run, column_schema, describe, years_of
 from mssp.formulas.outputs import causes
-from mssp.pipeline import RESULTS
+from mssp.pipeline.results import RESULTS
 from mssp.schemas.outputs import output_table
 
-c = pl.col
-_AMOUNT = c("amount")
-# Headline figures for each year's partition.
-_TOTALS: dict[str, dict[str, pl.Expr]] = {
-    "populations": {
-        "person_years": c("person_years").filter(period="PY").sum(),
-        "dollars_truncated": c("truncated_amount").filter(period="PY").sum(),
-    },
-    "historical_benchmarks": {"acos": c("aco_id").n_unique()},
-    "quality_scores": {
-        "mean_score": c("quality_score").mean(),
-        "failed": (c("quality_standard") == "failed").sum(),
-    },
-    "prior_savings_adjustments": {
-        "eligible": (c("adjustment") > 0).sum(),
-        "largest_per_capita": c("adjustment").max(),
-    },
-    "updated_benchmarks": {"mean_per_capita": c("updated_benchmark").mean()},
-    "determinations": {
-        "shared_savings": _AMOUNT.filter(_AMOUNT > 0).sum(),
-        "shared_losses": _AMOUNT.filter(_AMOUNT < 0).sum(),
-        "not_final": (c("status") != "final").sum(),
-    },
-    "comparisons": {"matches": c("matches").sum()},
-}
 
-
-def _spec(name: str, group: str, *deps: str) -> dict[str, Any]:
-    table = output_table(next(iter(RESULTS[name])))
+def _spec(name: str) -> dict[str, Any]:
+    table = output_table(next(iter(RESULTS[name].tables)))
     return {
         "key": name,
-        "deps": list(deps),
-        "group_name": group,
+        "deps": list(RESULTS[name].deps),
+        "group_name": RESULTS[name].group,
         "kinds": {"polars"},
         "description": table.description,
         "metadata": column_schema(table),
@@ -53,28 +26,24 @@ def _spec(name: str, group: str, *deps: str) -> dict[str, Any]:
 def _materialize(context: dg.AssetExecutionContext, run: Run, name: str) -> dg.MaterializeResult[None]:
     with run.stage(f"Computing {name.replace('_', ' ')}") as pipeline:
         table = next(iter(pipeline.results(name).values()))
-    describe(context, dg.AssetKey(name), table, **_TOTALS[name])
+    describe(context, dg.AssetKey(name), table, **RESULTS[name].totals)
     return dg.MaterializeResult(asset_key=name, metadata={"dagster/row_count": table.height})
 
 
-def _asset(name: str, group: str, *deps: str) -> dg.AssetsDefinition:
-    @dg.asset(**YEARLY, **_spec(name, group, *deps))
+def _asset(name: str) -> dg.AssetsDefinition:
+    @dg.asset(**YEARLY, **_spec(name))
     def compute(context: dg.AssetExecutionContext, run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
         return _materialize(context, run, name)
 
     return compute
 
 
-_SETTLED = (
-    _spec("prior_savings_adjustments", "benchmarks", "historical_benchmarks", "quality_scores"),
-    _spec("updated_benchmarks", "benchmarks", "historical_benchmarks", "prior_savings_adjustments"),
-    _spec("determinations", "settlement", "updated_benchmarks", "quality_scores"),
-)
+_SETTLED = ("prior_savings_adjustments", "updated_benchmarks", "determinations")
 
 
 @dg.multi_asset(
     **YEARLY,
-    specs=[dg.AssetSpec(**spec, skippable=True) for spec in _SETTLED],
+    specs=[dg.AssetSpec(**_spec(name), skippable=True) for name in _SETTLED],
     check_specs=[
         dg.AssetCheckSpec(
             "every_year_is_determined", asset="determinations", description="No ACO-year lacks an input."
@@ -89,9 +58,9 @@ def settlement(
     with run.stage("Settling the years") as pipeline:
         pipeline.require(None if run.requires_every_year else years_of(context))
         failed = pipeline.results("determinations")["undetermined"]
-    for spec in _SETTLED:
-        if dg.AssetKey(spec["key"]) in context.selected_asset_keys:
-            yield _materialize(context, run, spec["key"])
+    for name in _SETTLED:
+        if dg.AssetKey(name) in context.selected_asset_keys:
+            yield _materialize(context, run, name)
     if context.selected_asset_check_keys:
         yield dg.AssetCheckResult(
             passed=failed.is_empty(),
@@ -100,17 +69,4 @@ def settlement(
         )
 
 
-ASSETS = (
-    _asset(
-        "populations",
-        "expenditures",
-        "truncated_expenditures",
-        "county_person_years",
-        "national_expenditures",
-        "data_quality",
-    ),
-    _asset("historical_benchmarks", "benchmarks", "populations"),
-    _asset("quality_scores", "quality", "input_tables", "rules"),
-    settlement,
-    _asset("comparisons", "settlement", "determinations", "quality_scores"),
-)
+ASSETS = (settlement, *(_asset(name) for name in RESULTS if name not in _SETTLED))

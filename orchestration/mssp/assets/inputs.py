@@ -7,14 +7,15 @@ import dagster as dg
 import polars as pl
 
 from mssp.assets.common import YEARLY, Run, column_schema, describe, preview
-from mssp.claims import Catalog
-from mssp.pipeline import raise_problems
-from mssp.provenance import versions
+from mssp.pipeline.request import versions
+from mssp.pipeline.stages import raise_problems
 from mssp.readers.seeds import seed_tables
+from mssp.schemas import benchmarks, financial
+from mssp.schemas.benchmarks import POPULATIONS
 from mssp.schemas.claims import ASSIGNMENTS, CLAIMS
 from mssp.schemas.common import ENROLLMENT_TYPE, KEY
-from mssp.schemas.financial import POPULATIONS, TABLES
 from mssp.schemas.table import Column, Table
+from mssp.warehouse.claims import Catalog
 
 _INPUTS: dict[str, Any] = {**YEARLY, "group_name": "inputs", "kinds": {"polars"}}
 _PERIODS = Table(
@@ -59,7 +60,7 @@ def _stored(catalog: Catalog) -> dict[str, Any]:
     }
 
 
-@dg.asset(**_INPUTS, metadata=column_schema(*TABLES))
+@dg.asset(**_INPUTS, metadata=column_schema(*financial.TABLES, *benchmarks.TABLES))
 def input_tables(context: dg.AssetExecutionContext, run: dg.ResourceParam[Run]) -> dg.MaterializeResult[None]:
     """Agreements (425.200), performance years, supplied figures and CMS's public files, typed and checked."""
     with run.stage("Reading input tables") as pipeline:

@@ -5,8 +5,8 @@ import polars as pl
 
 from mssp.assets.common import YEARLY, Run, column_schema, describe, preview, years_of
 from mssp.assets.dbt import marts
+from mssp.output.workspace import REPORT
 from mssp.schemas.outputs import output_table
-from mssp.workspace import REPORT
 
 _COLUMNS = column_schema(output_table("determinations"))
 

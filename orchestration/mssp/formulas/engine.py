@@ -5,17 +5,17 @@ from functools import cached_property
 import polars as pl
 
 from mssp.formulas import outputs
-from mssp.formulas.agreements import resolve_agreements
-from mssp.formulas.comparison import compare
-from mssp.formulas.historical_benchmark import historical_benchmarks
-from mssp.formulas.periods import list_periods
-from mssp.formulas.populations import Claims, build_populations
+from mssp.formulas.benchmark.historical_benchmark import historical_benchmarks
+from mssp.formulas.comparison.results import compare
+from mssp.formulas.determination.settlement import Settlement, settle
+from mssp.formulas.expenditures.populations import Claims, build_populations
 from mssp.formulas.quality import Quality, score_quality
 from mssp.formulas.quality.comparison import compare_quality
-from mssp.formulas.rules import Tables
-from mssp.formulas.settlement import Settlement, settle
-from mssp.formulas.steps import Result
-from mssp.formulas.years import resolve_years, with_period_start
+from mssp.formulas.sheets.rules import Tables
+from mssp.formulas.sheets.steps import Result
+from mssp.formulas.years.agreements import resolve_agreements
+from mssp.formulas.years.periods import list_periods
+from mssp.formulas.years.years import resolve_years, with_period_start
 
 
 class Plan:

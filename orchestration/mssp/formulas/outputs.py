@@ -4,9 +4,9 @@ from collections.abc import Collection, Sequence
 
 import polars as pl
 
-from mssp.formulas.historical_benchmark import ERA_2024
-from mssp.formulas.payment import GUARDED
-from mssp.formulas.rules import Tables
+from mssp.formulas.benchmark.historical_benchmark import ERA_2024
+from mssp.formulas.determination.payment import GUARDED
+from mssp.formulas.sheets.rules import Tables
 from mssp.schemas.claim_store import NATIONAL
 from mssp.schemas.common import KEY
 

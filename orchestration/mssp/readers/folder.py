@@ -7,17 +7,17 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from mssp import claims
 from mssp.errors import InputError
-from mssp.readers import counties
-from mssp.readers.discovery import Discovery
-from mssp.readers.grids import Grid, Header, peek_headers, read_grids
-from mssp.readers.headers import place
+from mssp.readers.cms import counties
+from mssp.readers.cms.kinds import kind_of
+from mssp.readers.cms.results.layouts import is_results
+from mssp.readers.cms.results.rows import read_results
+from mssp.readers.files.discovery import Discovery
+from mssp.readers.files.source import Source
 from mssp.readers.layers import formula_tables, named_tables, overlay
-from mssp.readers.results import read_results
-from mssp.readers.results_layouts import is_results
-from mssp.readers.source import Source
-from mssp.readers.tables import Parsed, merge, misnamed, parse, table_for
+from mssp.readers.tables.grids import Grid, Header, peek_headers, read_grids
+from mssp.readers.tables.headers import place
+from mssp.readers.tables.parsing import Parsed, merge, misnamed, parse, table_for
 from mssp.schemas.financial import AGREEMENTS
 from mssp.schemas.inputs import INPUT_TABLES
 from mssp.schemas.table import Table
@@ -57,7 +57,7 @@ class _Reader:
             self.inputs.problems += error.problems
 
     def read(self, source: Source) -> None:
-        if claims.kind_of(source, []):
+        if kind_of(source, []):
             self.inputs.claim_sources.append(source)
             return
         if source.file_name.lower().startswith("readme"):
@@ -82,7 +82,7 @@ class _Reader:
         elif table := counties.kind_of(header.names):
             grids = read_grids(source, lambda names: bool(counties.kind_of(names)), sheet=header.sheet)
             self.own[table.name] += [counties.read_counties(grid, table) for grid in grids]
-        elif claims.kind_of(source, header.names):
+        elif kind_of(source, header.names):
             if source not in self.inputs.claim_sources:
                 self.inputs.claim_sources.append(source)
         else:

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 import polars as pl
 
 from mssp.errors import InputError
-from mssp.readers.alr import county_code
-from mssp.readers.grids import Grid, read_batches
-from mssp.readers.headers import place, squash
-from mssp.readers.source import Source
-from mssp.readers.tables import parse
+from mssp.readers.cms.lists import county_code
+from mssp.readers.files.source import Source
+from mssp.readers.tables.grids import Grid, read_batches
+from mssp.readers.tables.headers import place, squash
+from mssp.readers.tables.parsing import parse
 from mssp.schemas import claims
 from mssp.schemas.claim_store import NATIONAL, Batch
 from mssp.schemas.table import Table

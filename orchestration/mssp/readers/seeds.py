@@ -8,8 +8,8 @@ from typing import Any
 import polars as pl
 import yaml
 
-from mssp.project import SEEDS
-from mssp.readers.messages import quoted
+from mssp.readers.tables.messages import quoted
+from mssp.schemas.shipped import SEEDS
 from mssp.schemas.table import PROVENANCE, Column, Kind, Table
 
 _KINDS: dict[str, Kind] = {

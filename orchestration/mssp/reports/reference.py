@@ -5,22 +5,14 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from pathlib import Path
 
-from mssp.formulas import (
-    adjustment,
-    determination,
-    historical_benchmark,
-    losses,
-    payment,
-    populations,
-    prior_savings,
-    quality,
-    risk,
-    savings,
-    updated_benchmark,
-)
-from mssp.formulas.steps import Sheet
+from mssp.formulas import quality
+from mssp.formulas.benchmark import adjustment, historical_benchmark, risk, updated_benchmark
+from mssp.formulas.determination import determination, losses, payment, savings
+from mssp.formulas.expenditures import populations
+from mssp.formulas.prior_savings import prior_savings
+from mssp.formulas.sheets.steps import Sheet
 from mssp.readers.seeds import seed_tables
-from mssp.readers.templates import describe
+from mssp.readers.tables.templates import describe
 from mssp.schemas.inputs import INPUT_TABLES
 from mssp.schemas.outputs import output_tables
 

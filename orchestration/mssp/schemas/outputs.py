@@ -4,7 +4,7 @@ from functools import cache
 
 import yaml
 
-from mssp.project import MODELS
+from mssp.schemas.shipped import MODELS
 from mssp.schemas.table import Column, Kind, Table
 
 _KINDS: dict[str, Kind] = {

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from mssp.formulas.rules import Tables, with_parameters
-from mssp.formulas.steps import Note, Sheet, Step
+from mssp.formulas.sheets.rules import Tables, with_parameters
+from mssp.formulas.sheets.steps import Note, Sheet, Step
 from mssp.schemas.common import KEY
 
 TOPIC = "quality"

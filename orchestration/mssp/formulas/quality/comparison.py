@@ -2,13 +2,13 @@
 
 import polars as pl
 
-from mssp.formulas.arithmetic import choose
 from mssp.formulas.quality.domains import BONUS_POINTS, domain_score, with_bonus_scale
 from mssp.formulas.quality.published import stacked
 from mssp.formulas.quality.score import Quality
 from mssp.formulas.quality.status import FIRST_MIPS_YEAR, floors
-from mssp.formulas.rules import Tables
-from mssp.formulas.steps import KEY_SCHEMA
+from mssp.formulas.sheets.arithmetic import choose
+from mssp.formulas.sheets.rules import Tables
+from mssp.formulas.sheets.steps import KEY_SCHEMA
 from mssp.schemas.common import KEY
 from mssp.schemas.quality import DOMAINS
 

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from mssp.formulas.arithmetic import choose, reaches
 from mssp.formulas.quality.common import CUT_POINTS, MEASURE, PERCENTILES, with_quality_parameters
-from mssp.formulas.rules import Tables
+from mssp.formulas.sheets.arithmetic import choose, reaches
+from mssp.formulas.sheets.rules import Tables
 from mssp.schemas.quality import DOMAINS
 
 YEAR_MEASURE = ["performance_year", "measure"]

@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from mssp.formulas.arithmetic import choose, lesser
 from mssp.formulas.quality.common import all_of, any_of, sheet, sum_of, with_quality_parameters
-from mssp.formulas.rules import Tables, with_band
-from mssp.formulas.steps import Result, Step, rule
+from mssp.formulas.sheets.arithmetic import choose, lesser
+from mssp.formulas.sheets.rules import Tables, with_band
+from mssp.formulas.sheets.steps import Result, Step, rule
 from mssp.schemas.common import KEY
 
 _points, _available = pl.col("domain_points"), pl.col("available_points")

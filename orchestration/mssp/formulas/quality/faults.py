@@ -4,11 +4,11 @@ from itertools import combinations
 
 import polars as pl
 
-from mssp.formulas.arithmetic import choose
 from mssp.formulas.quality.common import CUT_POINTS, TOPIC, place
 from mssp.formulas.quality.cut_points import YEAR_MEASURE, listed_cut_points, observed_rates
-from mssp.formulas.rules import Tables
-from mssp.formulas.steps import Note, notes_on
+from mssp.formulas.sheets.arithmetic import choose
+from mssp.formulas.sheets.rules import Tables
+from mssp.formulas.sheets.steps import Note, notes_on
 from mssp.schemas.common import KEY
 from mssp.schemas.quality import DOMAINS
 

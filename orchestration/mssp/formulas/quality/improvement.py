@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from mssp.formulas.arithmetic import choose
 from mssp.formulas.quality.common import sheet
-from mssp.formulas.steps import Step, rule
+from mssp.formulas.sheets.arithmetic import choose
+from mssp.formulas.sheets.steps import Step, rule
 from mssp.schemas.common import KEY
 
 _ACO_YEAR = ["aco_id", "performance_year"]

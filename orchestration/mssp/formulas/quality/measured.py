@@ -11,8 +11,8 @@ from mssp.formulas.quality.faults import part_faults, rate_faults, rule_faults
 from mssp.formulas.quality.improvement import IMPROVEMENT, earlier_rows
 from mssp.formulas.quality.measures import MEASURES, NEXT_STEP
 from mssp.formulas.quality.overall import OVERALL
-from mssp.formulas.rules import Tables, with_rule
-from mssp.formulas.steps import Result, combine, run_sheets
+from mssp.formulas.sheets.rules import Tables, with_rule
+from mssp.formulas.sheets.steps import Result, combine, run_sheets
 from mssp.schemas.common import KEY
 
 _ITEM = [*KEY, "measure"]

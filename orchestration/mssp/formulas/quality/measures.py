@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from mssp.formulas.arithmetic import choose
 from mssp.formulas.quality.common import CUT_POINTS, PERCENTILES, sheet
-from mssp.formulas.steps import Cite, Note, Step
+from mssp.formulas.sheets.arithmetic import choose
+from mssp.formulas.sheets.steps import Cite, Note, Step
 
 _rate, _percentile, _max_points = pl.col("rate"), pl.col("percentile"), pl.col("max_points")
 _reported, _assessed_on = pl.col("reported"), pl.col("assessed_on")

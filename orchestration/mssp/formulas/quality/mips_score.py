@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from mssp.formulas.arithmetic import choose, greater, lesser, reaches
 from mssp.formulas.quality.common import FLOOR_ALONE, sheet
-from mssp.formulas.steps import Cite, Note, Step, rule
+from mssp.formulas.sheets.arithmetic import choose, greater, lesser, reaches
+from mssp.formulas.sheets.steps import Cite, Note, Step, rule
 
 # From 2024 a MIPS score takes the place of the case minimum, a small ACO is excused the survey,
 # and a measure that MIPS cannot score brings the floor.

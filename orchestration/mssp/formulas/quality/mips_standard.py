@@ -5,7 +5,6 @@ A fact that is not given is unknown, not false. It is asked for only where the r
 
 import polars as pl
 
-from mssp.formulas.arithmetic import choose, reaches
 from mssp.formulas.quality.common import place, rows_of, sheet, with_quality_parameters
 from mssp.formulas.quality.mips_score import (
     ENOUGH_CASES,
@@ -15,8 +14,9 @@ from mssp.formulas.quality.mips_score import (
     REPORTING,
     SCORE,
 )
-from mssp.formulas.rules import Tables, with_rule
-from mssp.formulas.steps import Note, Result, Step, run_sheets
+from mssp.formulas.sheets.arithmetic import choose, reaches
+from mssp.formulas.sheets.rules import Tables, with_rule
+from mssp.formulas.sheets.steps import Note, Result, Step, run_sheets
 from mssp.schemas.common import KEY
 
 _FIRST_YEAR_ROUTE_FROM = 2022

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from mssp.formulas.arithmetic import choose
 from mssp.formulas.quality.common import FLOOR_ALONE, all_of, sheet, sum_of
-from mssp.formulas.steps import Cite, Note, Step
+from mssp.formulas.sheets.arithmetic import choose
+from mssp.formulas.sheets.steps import Cite, Note, Step
 from mssp.schemas.quality import DOMAINS
 
 _scorable, _affected = pl.col("scorable"), pl.col("disaster_affected")

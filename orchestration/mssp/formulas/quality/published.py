@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from mssp.formulas.steps import KEY_SCHEMA
+from mssp.formulas.sheets.steps import KEY_SCHEMA
 
 _NUMBER, _COUNT, _FLAG, _TEXT = pl.Float64(), pl.Int64(), pl.Boolean(), pl.String()
 

@@ -16,8 +16,8 @@ from mssp.formulas.quality.mips_standard import STANDARD, assess_reporting
 from mssp.formulas.quality.overall import OVERALL
 from mssp.formulas.quality.published import DOMAINS_SCHEMA, MEASURES_SCHEMA, SCORES_SCHEMA, stacked
 from mssp.formulas.quality.status import FIRST_MIPS_YEAR, STATUS, assess_status
-from mssp.formulas.rules import Tables
-from mssp.formulas.steps import NOTES_SCHEMA, Note, Result, combine, notes_on
+from mssp.formulas.sheets.rules import Tables
+from mssp.formulas.sheets.steps import NOTES_SCHEMA, Note, Result, combine, notes_on
 from mssp.schemas.common import KEY
 
 SHEETS = (STATUS, MEASURES, IMPROVEMENT, DOMAIN_POINTS, DOMAIN_SCORES, OVERALL, REPORTING, SCORE, STANDARD)

@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from mssp.formulas.arithmetic import choose, greater, reaches
 from mssp.formulas.quality.common import rows_of, sheet, with_quality_parameters
-from mssp.formulas.rules import Tables
-from mssp.formulas.steps import Cite, Result, Step, rule
+from mssp.formulas.sheets.arithmetic import choose, greater, reaches
+from mssp.formulas.sheets.rules import Tables
+from mssp.formulas.sheets.steps import Cite, Result, Step, rule
 from mssp.schemas.common import KEY
 
 FIRST_MIPS_YEAR = 2021

@@ -1,0 +1,61 @@
+"""The commands, assembled, and how each of them ends."""
+
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from mssp.cli.commands import check, demo, diff, docs, explain, init, run, ui, what_if, worker
+from mssp.cli.console import complain, say
+from mssp.errors import MsspError
+
+app = typer.Typer(
+    help="Medicare Shared Savings Program reconciliation, from raw claims to the determination.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+for command in (
+    demo.demo,
+    run.run,
+    init.init,
+    check.check,
+    explain.explain,
+    what_if.what_if,
+    diff.diff,
+    ui.ui,
+    docs.docs,
+    worker.worker,
+):
+    app.command()(command)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from mssp.pipeline.request import versions
+
+        say("mssp-ledger {product_version}, rules {rules_version}".format(**versions()))
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    # Everything that a run writes is derived from protected health information.
+    os.umask(0o077)
+
+
+def main() -> None:
+    try:
+        app()
+    except MsspError as error:
+        complain(error.problems)
+        sys.exit(1)
+    except OSError as error:
+        complain([f"{error.filename}: {error.strerror}." if error.filename else str(error)])
+        sys.exit(1)

@@ -1,0 +1,1 @@
+"""Results as tables for a terminal. Every cell is plain text, never markup."""

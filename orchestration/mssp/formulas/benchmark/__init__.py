@@ -1,0 +1,1 @@
+"""The historical benchmark, its adjustments and its update."""

@@ -1,0 +1,1 @@
+"""From savings or losses to the amount."""

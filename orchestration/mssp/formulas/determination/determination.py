@@ -1,0 +1,133 @@
+"""What the ACO is paid or owes for its period, and when: 425.606(h) and (j), 425.221(b) and 425.609."""
+
+from datetime import MAXYEAR
+
+import polars as pl
+
+from mssp.formulas.determination.losses import LIABLE, LOSSES, OWES
+from mssp.formulas.determination.payment import (
+    ENDS_EARLY,
+    FAILED,
+    GUARDED,
+    HALF_RATE,
+    HALF_RATE_OPEN,
+    IN_THE_MONEY,
+    IS_LARGE,
+    PAID,
+    PAYMENT,
+)
+from mssp.formulas.determination.savings import GENERAL_RULE, MINIMUM, TWO_SIDED
+from mssp.formulas.sheets.arithmetic import choose, greater, lesser
+from mssp.formulas.sheets.citations import by_track
+from mssp.formulas.sheets.rules import Tables, with_parameters
+from mssp.formulas.sheets.steps import Result, Sheet, Step, rule, run_sheets
+
+_BY_YEAR = (
+    "score_scales_sharing",
+    "payment_sequestration",
+    "track2_limit_year_1",
+    "track2_limit_year_2",
+    "track2_limit_year_3",
+    "disaster_year_months",
+    "nationwide_disaster",
+    "prorated_loss_after_month",
+    "repayment_days",
+)
+_BY_AGREEMENT = ("half_rate_factor", "half_rate_beneficiaries")
+
+c = pl.col
+_REPAYMENT = by_track("(h)(3)", basic="(e)(3)")
+_YEAR_SHARE = lesser(c("months") / 12, 1.0)
+_MONTHS_LIABLE = c("termination_date").dt.month() - c("period_start").dt.month() + 1
+_AMOUNT = c("amount")
+_MSR = c("minimum_savings_rate")
+_UNGUARDED = pl.coalesce("supplied_total_benchmark", c("benchmark_before_guardrail") * c("person_years"))
+_TWO_WAY = pl.coalesce("supplied_total_benchmark", c("two_way_benchmark") * c("person_years"), _UNGUARDED)
+OUTCOME = Sheet(
+    "Determination",
+    72,
+    "determination",
+    (
+        Step(
+            "savings_begin_at",
+            "dollars",
+            MINIMUM,
+            "the spending at which savings reach the MSR, or any savings count for the half rate",
+            _UNGUARDED
+            * (1 - choose(HALF_RATE_OPEN & (c("low_revenue") & IS_LARGE).fill_null(False), 0.0, _MSR)),
+        ),
+        Step(
+            "losses_begin_at",
+            "dollars",
+            MINIMUM,
+            "the spending at which losses reach the MLR, against the guardrail's benchmark too",
+            greater(_UNGUARDED, _TWO_WAY) * (1 + _MSR),
+            when=TWO_SIDED,
+        ),
+        Step(
+            "year_share",
+            "factor",
+            "425.609, 425.221(b)(2)",
+            "months / 12; for losses after an early termination, the months that the ACO is liable for / 12",
+            choose(
+                OWES & ENDS_EARLY,
+                choose(LIABLE, _MONTHS_LIABLE / 12, 0.0),
+                _YEAR_SHARE,
+            ),
+        ),
+        Step(
+            "amount",
+            "dollars",
+            GENERAL_RULE,
+            "full_year_payment, or -full_year_losses, x year_share; otherwise zero",
+            choose(PAID, c("full_year_payment"), choose(LIABLE, -c("full_year_losses"), 0.0))
+            * c("year_share")
+            + 0.0,
+        ),
+        Step(
+            "outcome",
+            "text",
+            by_track("(h)", track1="(f)", basic="(e)"),
+            "by the sign of amount",
+            choose(_AMOUNT > 0, "shared_savings", choose(_AMOUNT < 0, "shared_losses", "none")),
+        ),
+        rule("repayment_days", "count", _REPAYMENT, "days to repay, from the notice", when=_AMOUNT < 0),
+        Step(
+            "due_date",
+            "text",
+            _REPAYMENT,
+            "notification_date + repayment_days",
+            c("notification_date") + pl.duration(days=c("repayment_days").cast(pl.Int64)),
+            # A placeholder such as 9999-12-31 is refused, and must not overflow meanwhile.
+            when=(_AMOUNT < 0) & (c("notification_date").dt.year() < MAXYEAR),
+        ),
+    ),
+)
+
+_REASONS = (
+    (PAID & (c("sharing_rate") == 0), "Savings qualified, but a quality score of zero shares none of them."),
+    (PAID & HALF_RATE, "Savings were below the minimum savings rate, and are shared at the half rate."),
+    (PAID & (c("payment_cap") < c("after_sequestration")), "Savings are shared up to the payment cap."),
+    (PAID, "Savings reached the minimum savings rate."),
+    (OWES & (c("year_share") == 0), "The agreement ended early, and no losses are owed for the year."),
+    (OWES & (_AMOUNT == 0), "Disaster relief or the limit on losses leaves nothing to repay."),
+    (OWES & (c("loss_limit") < c("shared_losses")), "Losses are shared up to the loss recoupment limit."),
+    (OWES, "Losses reached the minimum loss rate."),
+    ((c("savings") > 0) & GUARDED, "The guardrail removed the losses, and it never yields a payment."),
+    (IN_THE_MONEY & FAILED, "Savings are not shared, because the quality standard was failed."),
+    (IN_THE_MONEY & c("savings_forfeited"), "Savings are not shared, because the agreement was terminated."),
+    (IN_THE_MONEY, "Savings are not shared, because the ACO was not compliant."),
+    (c("savings") > 0, "Savings were below the minimum savings rate."),
+    (c("savings") == 0, "Spending equalled the benchmark."),
+    (TWO_SIDED, "Losses were below the minimum loss rate."),
+    (~TWO_SIDED, "Spending was above the benchmark, and a one-sided ACO owes no losses."),
+)
+
+
+def determine(frame: pl.DataFrame, tables: Tables) -> Result:
+    """Add the payment or loss to ACO-years whose savings and quality are known."""
+    frame = with_parameters(frame, tables["parameters"], "period_start", *_BY_YEAR)
+    frame = with_parameters(frame, tables["parameters"], "agreement_start", *_BY_AGREEMENT)
+    result = run_sheets(frame.with_columns(c("supplied_disaster_relief").abs()), PAYMENT, LOSSES, OUTCOME)
+    reason = pl.coalesce(pl.when(holds).then(pl.lit(text)) for holds, text in _REASONS)
+    return Result(result.table.with_columns(reason=reason), result.worksheet, result.notes)

@@ -1,0 +1,156 @@
+"""Whether savings are shared, and how much: 425.606(c)-(e), and its like for the other tracks."""
+
+import polars as pl
+
+from mssp.formulas.sheets.arithmetic import choose, lesser, reaches
+from mssp.formulas.sheets.citations import BASIC, by_track
+from mssp.formulas.sheets.steps import Sheet, Step, rule
+from mssp.formulas.years.years import ENDS_THIS_YEAR, needs_cell
+
+c = pl.col
+_QUALIFICATION = by_track("(c)", track1="(c)", basic="(c)")
+_SHARING = by_track("(d)", track1="(d)", basic="(d)(1)")
+_CAP = by_track("(e)(2)", track1="(e)(2)", basic="(d)(1)")
+
+FAILED = c("quality_standard") == "failed"
+COMPLIANT = pl.coalesce("supplied_compliant", ~FAILED, True)
+SCORE_SCALES_SHARING = (c("score_scales_sharing") == 1) | (c("quality_standard") == "alternative")
+
+# A supplied benchmark is the guardrail's only if the input says so.
+GUARDED = choose(c("supplied_total_benchmark").is_null(), c("guardrail"), c("supplied_guardrail")).fill_null(
+    False
+)
+ENDS_EARLY = ENDS_THIS_YEAR & (c("termination_date") < c("period_end"))
+BY_CMS = ENDS_THIS_YEAR & (c("terminated_by") == "cms")
+LEFT_MID_YEAR = c("left_mid_year").fill_null(False)
+_BELOW_MSR = (c("savings") > 0) & ~c("reaches_msr")
+HALF_RATE_OPEN = c("track").is_in(BASIC) & c("half_rate_factor").is_not_null()
+IS_LARGE = pl.coalesce(
+    c("assigned_beneficiaries") >= c("half_rate_beneficiaries"),
+    pl.when(c("person_years") >= c("half_rate_beneficiaries")).then(True),
+)
+HALF_RATE = c("half_rate").fill_null(False)
+_BARRED = GUARDED | c("savings_forfeited") | ~c("compliant")
+IN_THE_MONEY = c("reaches_msr") | HALF_RATE
+PAID = c("qualifies")
+
+
+PAYMENT = Sheet(
+    "Determination",
+    70,
+    "determination",
+    (
+        Step(
+            "reaches_msr",
+            "flag",
+            by_track("(b)(2)", track1="(a)(7)", basic="(b)(3)"),
+            "savings_rate is at or above the MSR",
+            (c("savings") > 0) & reaches(c("savings_rate"), c("minimum_savings_rate")),
+        ),
+        Step(
+            "half_rate",
+            "flag",
+            "425.605(h)(1)",
+            "savings below the MSR, for a low revenue BASIC ACO of full size in an agreement from 2024",
+            c("low_revenue") & IS_LARGE,
+            when=HALF_RATE_OPEN & _BELOW_MSR,
+        ),
+        Step(
+            "compliant",
+            "flag",
+            _QUALIFICATION,
+            "eligible to be paid; by default, unless the quality standard was failed",
+            COMPLIANT,
+            origin=choose(c("supplied_compliant").is_null(), "computed", "supplied"),
+        ),
+        Step(
+            "savings_forfeited",
+            "flag",
+            "425.221(b)(1)",
+            "CMS ended the agreement this year, or the ACO did before the year's last day",
+            BY_CMS | ENDS_EARLY | LEFT_MID_YEAR,
+        ),
+        Step(
+            "qualifies",
+            "flag",
+            _QUALIFICATION,
+            "reaches the MSR or the half rate, meets a quality standard, is compliant, and has no guardrail",
+            IN_THE_MONEY & ~_BARRED & ~FAILED,
+        ),
+        rule(
+            "max_sharing_rate",
+            "rate",
+            _SHARING,
+            "the track's highest sharing rate",
+            seed="track",
+            when=c("track_origin").is_not_null(),
+        ),
+        Step(
+            "sharing_rate",
+            "rate",
+            _SHARING,
+            "max_sharing_rate, x quality_score to 2020 or under the alternative standard, halved under "
+            "the half rate; zero if the standard was failed",
+            choose(
+                FAILED,
+                0.0,
+                c("max_sharing_rate")
+                * choose(SCORE_SCALES_SHARING, c("quality_score"), 1.0)
+                * choose(HALF_RATE & ~GUARDED, c("half_rate_factor"), 1.0),
+            ),
+        ),
+        Step(
+            "shared_savings",
+            "dollars",
+            by_track("(e)(1)", track1="(e)(1)", basic="(d)(1)"),
+            "savings x sharing_rate, from the first dollar",
+            c("savings") * c("sharing_rate"),
+            when=PAID,
+        ),
+        rule(
+            "payment_sequestration", "rate", "Budget Control Act of 2011", "cut from the payment", when=PAID
+        ),
+        Step(
+            "after_sequestration",
+            "dollars",
+            "Budget Control Act of 2011",
+            "shared_savings x (1 - payment_sequestration)",
+            c("shared_savings") * (1 - c("payment_sequestration")),
+        ),
+        rule("payment_cap_rate", "rate", _CAP, "of the benchmark", seed="track", when=PAID),
+        Step(
+            "payment_cap",
+            "dollars",
+            _CAP,
+            "payment_cap_rate x total_benchmark",
+            c("payment_cap_rate") * c("total_benchmark"),
+        ),
+        Step(
+            "full_year_payment",
+            "dollars",
+            _CAP,
+            "the lesser of after_sequestration and payment_cap",
+            lesser(c("after_sequestration"), c("payment_cap")),
+        ),
+    ),
+    (
+        needs_cell(
+            HALF_RATE_OPEN & _BELOW_MSR & ~_BARRED & IS_LARGE.fill_null(True),
+            "low_revenue",
+            "for the half rate",
+        ),
+        needs_cell(
+            HALF_RATE_OPEN & _BELOW_MSR & ~_BARRED & c("low_revenue") & IS_LARGE.is_null(),
+            "assigned_beneficiaries",
+            "for the half rate",
+        ),
+        needs_cell(
+            IN_THE_MONEY & ~_BARRED, "quality_standard", "to share savings, or the quality data behind it"
+        ),
+        needs_cell(
+            PAID.fill_null(True) & IN_THE_MONEY & SCORE_SCALES_SHARING,
+            "quality_score",
+            "for the sharing rate",
+        ),
+    ),
+)

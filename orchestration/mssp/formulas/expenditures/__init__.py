@@ -1,0 +1,1 @@
+"""Each period's per capita figures."""

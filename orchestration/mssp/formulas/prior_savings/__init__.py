@@ -1,0 +1,1 @@
+"""The prior savings adjustment: 425.658."""

@@ -1,0 +1,1 @@
+"""The ACO-years to determine, with their agreements and periods."""

@@ -1,0 +1,1 @@
+"""The output folder: its layout and format, reading it, and replacing it."""

@@ -1,0 +1,1 @@
+"""One run: its request, its stages and its publication."""

@@ -1,0 +1,162 @@
+"""One run, stage by stage. Dagster's assets each call one stage.
+
+A stage that is asked for first computes any earlier one that has not run. Claims are cached and the formulas
+are cheap, so whichever assets are selected, nothing is ever built on a stale result.
+"""
+
+from collections.abc import Callable, Collection, Mapping
+from functools import cached_property
+from pathlib import Path
+
+import polars as pl
+
+from mssp.errors import InputError
+from mssp.formulas import outputs
+from mssp.formulas.engine import Engine, Plan
+from mssp.pipeline.request import Request
+from mssp.pipeline.results import RESULTS
+from mssp.readers.files.discovery import Discovery, discover
+from mssp.readers.folder import Inputs, read_folder
+from mssp.readers.layers import with_rules
+from mssp.schemas.claim_totals import with_claim_totals
+from mssp.schemas.shipped import DBT_PROJECT
+from mssp.warehouse import claims, marts
+from mssp.warehouse.claims.store import write_parquet
+from mssp.warehouse.project import WarmDbt, prepare
+
+c = pl.col
+
+
+class Pipeline:
+    """The caller holds the workspace's lock, and closes the pipeline."""
+
+    def __init__(self, request: Request) -> None:
+        self.request, self.workspace = request, request.workspace
+        self.dbt = WarmDbt(self.workspace.work / "dbt")
+        self.store = self.workspace.folder("store").absolute()
+        self.unit_cache = self.workspace.folder("units")
+        self._results: dict[str, dict[str, pl.DataFrame]] = {}
+
+    def close(self) -> None:
+        self.dbt.close()
+
+    @cached_property
+    def discovery(self) -> Discovery:
+        return discover(self.request.input, skip=[self.workspace.out], digests=self.request.digests)
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        return read_folder(self.discovery)
+
+    @cached_property
+    def raw_claims(self) -> claims.Catalog:
+        return self._ingest(claims.ingest_claims)
+
+    @cached_property
+    def assignment_lists(self) -> claims.Catalog:
+        return self._ingest(claims.ingest_assignments)
+
+    def _ingest(self, ingest: Callable[..., claims.Catalog]) -> claims.Catalog:
+        return ingest(self.inputs.claim_sources, self.store, self.inputs.tables.get("file_details"))
+
+    def read_everything(self) -> None:
+        """Raises the problems of every file at once."""
+        raise_problems([*self.inputs.problems, *self.raw_claims.problems, *self.assignment_lists.problems])
+        _ = self.years, self.units
+
+    @cached_property
+    def plan(self) -> Plan:
+        raise_problems(self.inputs.problems)
+        return Plan(with_rules(self.inputs.tables))
+
+    @cached_property
+    def years(self) -> pl.DataFrame:
+        """The ACO-years that this run is asked to publish."""
+        years = self.published_years(self.plan.years.table.filter("reconciled"))
+        if years.is_empty():
+            which = f" in {', '.join(map(str, self.request.years))}" if self.request.years else ""
+            unread = [*self.inputs.warnings[:5]]
+            raise InputError(
+                [
+                    f"{self.request.input}: nothing to determine{which}. That takes rows in performance_years and "
+                    "agreements, or one of CMS's results files. `mssp init` writes the empty tables.",
+                    *unread,
+                ]
+            )
+        return years
+
+    @cached_property
+    def units(self) -> list[claims.Unit]:
+        catalogs = (self.raw_claims, self.assignment_lists)
+        return claims.plan_units(catalogs, self.plan.periods, self.plan.tables, self.unit_cache)
+
+    @cached_property
+    def claims_project(self) -> Path | None:
+        """Where dbt built the ACOs and years that were not cached. None if all were."""
+        stale = [unit for unit in self.units if not (self.unit_cache / unit.fingerprint).is_dir()]
+        folder = self.workspace.folder("claims")
+        claims.build(stale, self.plan.tables, self.unit_cache, folder, self.dbt)
+        return folder / DBT_PROJECT.name if stale else None
+
+    @cached_property
+    def claim_tables(self) -> dict[str, pl.DataFrame]:
+        _ = self.claims_project
+        claims.prune_cache(self.units, self.unit_cache)
+        return claims.collect(self.units, self.unit_cache)
+
+    @cached_property
+    def engine(self) -> Engine:
+        return Engine(self.plan, with_claim_totals(self.claim_tables))
+
+    def results(self, asset: str) -> Mapping[str, pl.DataFrame]:
+        """An asset's tables, written as Parquet for the marts to read."""
+        if asset not in self._results:
+            # Quality does not wait for the claims.
+            engine = Engine(self.plan, {}) if asset == "quality_scores" else self.engine
+            tables = {
+                name: self.published_years(frame) for name, frame in RESULTS[asset].tables_of(engine).items()
+            }
+            for name, frame in tables.items():
+                write_parquet(frame, self._result_path(name))
+            self._results[asset] = tables
+        return self._results[asset]
+
+    def require(self, years: Collection[int] | None = None) -> None:
+        """Stop at any ACO-year of these years that cannot be determined. None means every year."""
+        failed = self.results("determinations")["undetermined"]
+        if years is not None:
+            failed = failed.filter(c("performance_year").is_in(list(years)))
+        if not self.request.keep_going:
+            raise_problems(outputs.causes(failed))
+
+    @cached_property
+    def marts_project(self) -> Path:
+        """Where dbt built the marts."""
+        results = {name: self._result_path(name) for asset in RESULTS for name in self.results(asset)}
+        models = {name: self.published_years(frame) for name, frame in self.claim_tables.items()}
+        project_dir = prepare(self.workspace.folder("marts"))
+        marts.stage(project_dir, results, models)
+        self.dbt(project_dir, *marts.DBT_BUILD)
+        return project_dir
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        lists = (self.inputs.warnings, self.raw_claims.warnings, self.assignment_lists.warnings)
+        claimed = {part.aco_id for part in self.assignment_lists.parts if part.kind == "assignments"}
+        return [
+            *(line for lines in lists for line in lines),
+            *outputs.left_out(self.plan.years.table, self.engine.settlement.table, self.plan.tables, claimed),
+        ]
+
+    def published_years(self, frame: pl.DataFrame) -> pl.DataFrame:
+        if self.request.years is None or "performance_year" not in frame.columns:
+            return frame
+        return frame.filter(c("performance_year").is_in(self.request.years))
+
+    def _result_path(self, name: str) -> Path:
+        return self.workspace.folder("results").absolute() / f"{name}.parquet"
+
+
+def raise_problems(problems: Collection[str]) -> None:
+    if problems:
+        raise InputError(problems)

@@ -1,0 +1,1 @@
+"""Claim and Claim Line Feed files."""

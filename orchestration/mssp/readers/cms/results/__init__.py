@@ -1,0 +1,1 @@
+"""CMS's Performance Year Financial and Quality Results."""

@@ -1,0 +1,1 @@
+"""Folders, zips, hashes and limits."""

@@ -1,0 +1,1 @@
+"""Any saved table to typed columns."""

@@ -1,0 +1,276 @@
+"""Untyped access to a table in any saved form: its header, and its cells as trimmed text."""
+
+from collections.abc import Callable, Collection, Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import polars as pl
+
+from mssp.errors import InputError
+from mssp.readers.files import limits
+from mssp.readers.files.archives import ZIP_MAGIC
+from mssp.readers.files.source import Source
+from mssp.readers.tables.delimited import read_text
+from mssp.readers.tables.headers import (
+    BLANKS,
+    JOINER,
+    Body,
+    Expected,
+    Header,
+    NotATable,
+    column_names,
+    normalize,
+    place,
+    squash,
+)
+from mssp.readers.tables.messages import row_messages
+from mssp.readers.tables.parquet import PARQUET_MAGIC, ParquetFile
+from mssp.readers.tables.workbooks import XLS_MAGIC, read_workbook
+
+__all__ = ["Grid", "Header", "normalize", "peek_headers", "read_batches", "read_grids"]
+
+# Which columns to keep: their names, a test of a normalised name, or None for all.
+Wanted = Callable[[str], bool] | Collection[str] | None
+
+BATCH_ROWS = 250_000
+_BATCH_CELLS = 4_000_000
+_BATCH_CHARACTERS = 32 * limits.MIB
+# What an unquoted 1,234 leaves behind in a file of commas.
+_SPLIT_NUMBER = r"(^|\x00)[-$( ]*\d{1,3}\x00\d{3}(\.\d+)?\)?(\x00|$)"
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    source: str
+    sheet: str | None
+    # As written, one for each of `names`.
+    headers: tuple[str, ...]
+    # A text column for each of `names`, null where blank, and then source_row.
+    frame: pl.DataFrame
+    # None for a workbook or Parquet, whose numbers are written here with a decimal point.
+    delimiter: str | None = ","
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def names(self) -> list[str]:
+        return self.frame.columns[:-1]
+
+    @property
+    def place(self) -> str:
+        """The file and sheet, for messages and source_file."""
+        return place(self.source, self.sheet)
+
+    def shows(self, pattern: str) -> bool:
+        """Whether any cell matches: evidence of how the file writes its numbers or dates."""
+        if pattern not in self._shown:
+            found = self.frame.select(pl.col(self.names).str.contains(pattern).any())
+            self._shown[pattern] = any(found.row(0))
+        return self._shown[pattern]
+
+    @cached_property
+    def _shown(self) -> dict[str, bool]:
+        return {}
+
+
+def peek_headers(source: Source, is_header: Expected = None) -> list[Header]:
+    """The header of each sheet, without reading the rows. Nothing for a file that is not a table."""
+    try:
+        return [header for header, _ in _tables(source, is_header)]
+    except NotATable:
+        return []
+
+
+def read_grids(
+    source: Source,
+    is_header: Expected = None,
+    *,
+    columns: Wanted = None,
+    sheet: str | None = None,
+    ragged: bool = False,
+) -> list[Grid]:
+    """A grid for each sheet that has a header. With `ragged`, cells past the header's end are kept too."""
+    grids = []
+    with closing(_tables(source, is_header, sheet)) as tables:
+        for header, content in tables:
+            where = place(source.name, header.sheet)
+            _check_size(
+                where, size=source.size, rows=content.height if isinstance(content, ParquetFile) else 0
+            )
+            batches, rows, size = [], 0, 0
+            for batch in _batches(source.name, header, content, columns, ragged, BATCH_ROWS):
+                batches.append(batch)
+                rows, size = rows + batch.frame.height, size + int(batch.frame.estimated_size())
+                _check_size(where, size, rows, rows * len(batch.names))
+            frame = pl.concat([batch.frame for batch in batches], how="diagonal")
+            widest = max(batches, key=lambda batch: len(batch.names))
+            notes = tuple(warning for batch in batches for warning in batch.warnings)
+            grids.append(_tidy(replace(widest, frame=frame.select(widest.frame.columns), warnings=notes)))
+    return grids if is_header is None or callable(is_header) else _without_notes(grids, is_header)
+
+
+def _without_notes(grids: list[Grid], expected: Collection[str]) -> list[Grid]:
+    """A sheet with none of the expected columns is left out, if another has some."""
+    is_expected = _keeper(expected)
+    tables = [grid for grid in grids if any(map(is_expected, grid.names))]
+    if not tables:
+        return grids
+    others = (
+        f"{grid.place}: none of the table's columns, so not read." for grid in grids if grid not in tables
+    )
+    return [replace(tables[0], warnings=(*tables[0].warnings, *others)), *tables[1:]]
+
+
+def read_batches(
+    source: Source,
+    is_header: Expected = None,
+    *,
+    columns: Wanted = None,
+    sheet: str | None = None,
+    rows: int = BATCH_ROWS,
+) -> Iterator[Grid]:
+    """A table of any size, as grids of at most `rows` rows. A table with a header gives at least one."""
+    with closing(_tables(source, is_header, sheet)) as tables:
+        for header, content in tables:
+            yield from map(_tidy, _batches(source.name, header, content, columns, False, rows))
+
+
+def _check_size(where: str, size: int, rows: int = 0, cells: int = 0) -> None:
+    for amount, limit, unit in (
+        (size / limits.MIB, limits.TABLE_BYTES // limits.MIB, "MiB"),
+        (rows, limits.TABLE_ROWS, "rows"),
+        (cells, limits.TABLE_CELLS, "cells"),
+    ):
+        if amount > limit:
+            raise InputError(f"{where}: the table is over the limit of {limit:,} {unit}.")
+
+
+def _tables(
+    source: Source, expected: Expected, sheet: str | None = None
+) -> Generator[tuple[Header, Body | ParquetFile], None, None]:
+    """The form is told by the content, since a file's extension is often wrong."""
+    with source.open() as stream:
+        magic = stream.read(4)
+        stream.seek(0)
+
+        def content() -> bytes:
+            _check_size(source.name, source.size)
+            return stream.read()
+
+        if magic == PARQUET_MAGIC:
+            file = ParquetFile(content() if source.members else source.path, source.name)
+            header = Header(None, 0, tuple(file.schema))
+            if not callable(expected) or expected(list(map(normalize, header.headers))):
+                yield header, file
+        elif magic in (*ZIP_MAGIC, XLS_MAGIC):
+            for body in read_workbook(content(), source.name, expected):
+                if sheet in (None, body.header.sheet):
+                    yield body.header, body
+        elif text := read_text(stream, source.name, expected):
+            yield text.header, text
+
+
+def _keeper(wanted: Wanted) -> Callable[[str], bool]:
+    """A repeated column is kept with its first, so that parsing can compare the two."""
+    if wanted is None:
+        return lambda name: True
+    if callable(wanted):
+        return lambda name: wanted(name.partition("__")[0])
+    squashed = set(map(squash, wanted))
+    return lambda name: squash(name.partition("__")[0]) in squashed
+
+
+def _batches(
+    source: str, header: Header, content: Body | ParquetFile, wanted: Wanted, ragged: bool, rows: int
+) -> Iterator[Grid]:
+    keep = _keeper(wanted)
+    rows = max(1, min(rows, _BATCH_CELLS // max(1, len(header.headers))))
+    if isinstance(content, ParquetFile):
+        kept = {text: name for text, name in zip(header.headers, header.names, strict=True) if keep(name)}
+        for frame in content.batches(kept, rows):
+            yield Grid(source, None, tuple(kept), _trimmed(frame.lazy(), list(kept.values())), None)
+        return
+    named = max((position for position, text in enumerate(header.headers, 1) if text), default=0)
+    told: set[str] = set()
+    for lines in _chunks(content.rows, rows):
+        # Joined files repeat their header.
+        lines = lines.filter(pl.col("line").str.strip_chars(BLANKS) != JOINER.join(header.headers))
+        lines = lines.with_columns(count=pl.col("line").str.count_matches(JOINER, literal=True) + 1)
+        found = {"encoding": content.warnings}
+        if header.delimiter and not ragged:
+            found["short"] = _check_cell_counts(lines, header, named, source)
+        warnings = tuple(text for kind in found if kind not in told for text in found[kind])
+        told |= {kind for kind in found if found[kind]}
+        width = named
+        if ragged or not header.delimiter:
+            width = max(named, min(limits.COLUMNS, lines.select(pl.col("count").max()).item() or 0))
+        headers = (*header.headers[:named], *[""] * (width - named))
+        kept_at = {position: name for position, name in enumerate(column_names(headers)) if keep(name)}
+        cells = lines.lazy().select(pl.col("line").str.splitn(JOINER, width + 1), "source_row").unnest("line")
+        cells = cells.select(
+            *(pl.nth(position).alias(name) for position, name in kept_at.items()), "source_row"
+        )
+        written = tuple(headers[position] for position in kept_at)
+        frame = _trimmed(cells, list(kept_at.values()))
+        yield Grid(source, header.sheet, written, frame, header.delimiter, warnings)
+
+
+def _chunks(rows: Iterator[tuple[int, str]], height: int) -> Iterator[pl.DataFrame]:
+    first = True
+    while True:
+        numbers, lines, size = [], [], 0
+        for number, line in rows:
+            numbers.append(number)
+            lines.append(line)
+            size += len(line)
+            if len(lines) >= height or size > _BATCH_CHARACTERS:
+                break
+        if not lines and not first:
+            return
+        first = False
+        yield pl.DataFrame(
+            {"line": lines, "source_row": numbers}, {"line": pl.String, "source_row": pl.Int64}
+        )
+
+
+def _check_cell_counts(lines: pl.DataFrame, header: Header, named: int, source: str) -> list[str]:
+    """Refuses rows whose cells have shifted past the header, and returns a warning for short ones."""
+    line, count = pl.col("line"), pl.col("count")
+    if (lines["count"] == named).all():
+        return []
+    shifted = line.str.strip_chars_end(BLANKS + JOINER).str.count_matches(JOINER, literal=True) >= named
+    if header.delimiter == ",":
+        # A shift can hide in an empty last cell, unless every row just ends with a delimiter.
+        usual = pl.when(pl.len() > 1).then(count.min()).otherwise(0).clip(len(header.headers))
+        shifted |= (count > usual) & line.str.contains(_SPLIT_NUMBER)
+    long = lines.filter(shifted)["source_row"]
+    if long.len():
+        cause = (
+            f"more cells than the header's {named}. Put quotes round a value with {header.delimiter!r} in it."
+        )
+        raise InputError(row_messages(source, long, lambda _: cause))
+    short = lines.filter(count < named)["source_row"]
+    cause = f"fewer cells than the header's {named}, so the last are read as empty."
+    return row_messages(source, short, lambda _: cause, shown=1)
+
+
+def _trimmed(cells: pl.LazyFrame, names: list[str]) -> pl.DataFrame:
+    text = pl.col(names)
+    return (
+        cells.with_columns(text.str.strip_chars(BLANKS))
+        .with_columns(pl.when(text != "").then(text))
+        .collect()
+    )
+
+
+def _tidy(grid: Grid) -> Grid:
+    """The grid without the columns that have neither a name nor a value."""
+    frame = grid.frame
+    kept = {
+        name: text
+        for name, text in zip(grid.names, grid.headers, strict=True)
+        if text or frame[name].null_count() < frame.height
+    }
+    if len(kept) == len(grid.names):
+        return grid
+    return replace(grid, headers=tuple(kept.values()), frame=frame.select(*kept, "source_row"))

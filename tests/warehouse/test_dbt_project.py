@@ -1,0 +1,45 @@
+"""The private copy of the dbt project, and what a user is told when dbt fails."""
+
+import pytest
+
+from mssp.errors import InputError
+from mssp.warehouse.memory import duckdb_environment
+from mssp.warehouse.project import failure, manifest_path, prepare
+
+
+def test_a_prepared_project_is_already_parsed_and_has_no_database(tmp_path):
+    (prepare(tmp_path) / "mssp.duckdb").touch()
+    project_dir = prepare(tmp_path)
+    assert (project_dir / "target" / "manifest.json").read_bytes() == manifest_path().read_bytes()
+    assert not (project_dir / "mssp.duckdb").exists()
+
+
+@pytest.mark.parametrize(
+    ("output", "told"),
+    [
+        ("IO Error: No space left on device", "The disk is full"),
+        ("Out of Memory Error: could not allocate", "Raise --memory-limit"),
+        ("Error: claim_parameters leaves a gap in the dates of run_out_months.", "dates of run_out_months"),
+        ("Conversion Error", "Its log is"),
+    ],
+)
+def test_a_failure_gives_its_cause_and_never_quotes_the_database(tmp_path, output, told):
+    message = str(failure(tmp_path, f"{output} '1EG4TE5MK73'"))
+    assert told in message
+    assert "1EG4TE5MK73" not in message
+
+
+@pytest.mark.parametrize(
+    ("limit", "threads"), [("100MB", "2"), ("0.75 gb", "3"), ("1GiB", "4"), ("1TB", "16")]
+)
+def test_a_low_memory_limit_takes_fewer_threads(monkeypatch, limit, threads):
+    # By hand: 250 MB a thread, from 2 threads up to the 16 cores.
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: range(16), raising=False)
+    monkeypatch.setenv("MSSP_MEMORY_LIMIT", limit)
+    assert duckdb_environment()["MSSP_DUCKDB_THREADS"] == threads
+
+
+def test_a_memory_limit_that_is_no_size_is_refused(monkeypatch):
+    monkeypatch.setenv("MSSP_MEMORY_LIMIT", "lots")
+    with pytest.raises(InputError, match="is lots: write a size"):
+        duckdb_environment()
