@@ -75,4 +75,36 @@ ACPT = Table(
     key=("agreement_year", "performance_year"),
 )
 
-TABLES = (POPULATIONS, NATIONAL, ACPT)
+
+def _factor(name: str, description: str) -> Column:
+    # The range turns away a growth rate, or a percentage, that is typed where a factor belongs.
+    return Column(name, "number", description, minimum=0.2, maximum=5)
+
+
+# The steps up to the historical benchmark, which holds for a whole agreement until CMS restates it.
+HISTORICAL_STEPS = (
+    _factor("by1_trend", "The trend factor from BY1 to BY3, such as 1.08."),
+    _factor("by2_trend", "The trend factor from BY2 to BY3."),
+    Column("type_benchmark", "dollars", "The historical benchmark before any adjustment.", minimum=1),
+    Column("type_regional_adjustment", "dollars", "The regional adjustment after its cap and offset."),
+    Column("adjusted_type_benchmark", "dollars", "The historical benchmark after its adjustment.", minimum=1),
+)
+UPDATE_STEPS = (
+    _factor("risk_ratio", "The final risk ratio, after its cap."),
+    _factor("regional_risk_factor", "The correction for capped regional risk growth; 1 where there is none."),
+    _factor("regional_growth", "The regional update factor."),
+    _factor("two_way_growth", "The national-regional blended update factor."),
+    _factor("acpt_factor", "The ACO's own ACPT update factor."),
+    _factor("three_way_growth", "The three-way blended update factor."),
+)
+
+BENCHMARK_STEPS = Table(
+    "benchmark_steps",
+    "CMS's intermediate results, per capita and by enrollment type. Each replaces the worksheet's step of the "
+    "same name, and the figures behind it are then not needed. The columns up to adjusted_type_benchmark "
+    "carry forward within an agreement, until this table or populations restates the benchmark years.",
+    (ACO_ID, PERFORMANCE_YEAR, PERIOD_START, ENROLLMENT_TYPE, *HISTORICAL_STEPS, *UPDATE_STEPS),
+    key=(*KEY, "enrollment_type"),
+)
+
+TABLES = (POPULATIONS, NATIONAL, ACPT, BENCHMARK_STEPS)
