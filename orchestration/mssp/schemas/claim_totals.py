@@ -25,22 +25,37 @@ _TRUNCATED = (
     "other_payments",
     "untruncated_expenditure",
     "truncated_amount",
+    "excluded_person_years",
 )
+_YEAR_AND_TYPE = _PERIOD | {"calendar_year": _WHOLE} | _TYPE
 _SCHEMAS: dict[str, dict[str, pl.DataType]] = {
-    "truncated_expenditures": _PERIOD | _TYPE | dict.fromkeys(_TRUNCATED, _NUMBER),
+    "truncated_expenditures": _PERIOD
+    | _TYPE
+    | dict.fromkeys(_TRUNCATED, _NUMBER)
+    | {"data_through": pl.Date()},
     "county_person_years": _PERIOD | _TYPE | {"county": _TEXT, "person_years": _NUMBER},
     "national_expenditures": _TYPE
     | {"performance_year": _WHOLE, "calendar_year": _WHOLE, "population": _TEXT}
     | dict.fromkeys(("per_capita_expenditure", "truncated_per_capita_expenditure"), _NUMBER),
     "data_quality": _PERIOD | {"check_name": _TEXT, "severity": _TEXT, "message": _TEXT},
+    # Months count from January of the calendar year, so a load_month of 13 is the next January.
+    "claim_lags": _YEAR_AND_TYPE
+    | {"claim_kind": _TEXT, "service_month": _WHOLE, "load_month": _WHOLE, "expenditure": _NUMBER},
+    "monthly_person_years": _YEAR_AND_TYPE
+    | {"month": _WHOLE, "person_years": _NUMBER, "excluded_person_years": _NUMBER},
+    "truncation_by_load": _YEAR_AND_TYPE
+    | {"load_month": _WHOLE}
+    | dict.fromkeys(("truncation_threshold", "excess", "paced_excess"), _NUMBER),
 }
 
 
 def with_claim_totals(totals: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
-    """Each table in the types that the formulas use, and empty where there are no claims."""
-    return {
-        name: totals[name].select(list(schema)).cast(pl.Schema(schema))
-        if name in totals
-        else pl.DataFrame(schema=schema)
-        for name, schema in _SCHEMAS.items()
-    }
+    """Each table in the types that the formulas use. What an older snapshot lacks is empty or null."""
+    return {name: _conformed(totals.get(name), pl.Schema(schema)) for name, schema in _SCHEMAS.items()}
+
+
+def _conformed(frame: pl.DataFrame | None, schema: pl.Schema) -> pl.DataFrame:
+    if frame is None:
+        return schema.to_frame()
+    absent = (pl.lit(None).alias(name) for name in schema if name not in frame)
+    return frame.with_columns(absent).select(*schema).cast(schema)

@@ -7,7 +7,7 @@ import polars as pl
 from mssp.formulas.expenditures.regional import regional_figures
 from mssp.formulas.sheets.citations import by_method, by_track
 from mssp.formulas.sheets.rules import Tables
-from mssp.formulas.sheets.steps import NOTES_SCHEMA, Cite, Note, Result, Sheet, Step, Unit, notes_on
+from mssp.formulas.sheets.steps import Cite, Note, Result, Sheet, Step, Unit, notes_on
 from mssp.formulas.years.agreements import with_agreement
 from mssp.formulas.years.periods import GRAIN
 from mssp.formulas.years.years import with_period_start
@@ -197,7 +197,7 @@ def _notes(table: pl.DataFrame, data_quality: pl.DataFrame) -> pl.DataFrame:
     suppressed = notes_on(
         by_period, "benchmark", [Note("estimate", (c("share") > 0) & c("share").is_finite(), message)]
     )
-    return pl.concat([about_claims.cast(pl.Schema(NOTES_SCHEMA)), suppressed])
+    return pl.concat([about_claims, suppressed], how="diagonal_relaxed")
 
 
 def side_by_side(years: pl.DataFrame, populations: pl.DataFrame) -> pl.DataFrame:
