@@ -8,7 +8,7 @@ import polars as pl
 
 from mssp.errors import MsspError
 from mssp.output.workspace import SNAPSHOT, Workspace
-from mssp.schemas.outputs import PLACES, output_table, output_tables
+from mssp.schemas.outputs import PLACES, output_names, output_table
 from mssp.schemas.table import DTYPES
 
 # A spreadsheet runs a cell that begins with one of these marks, unless an apostrophe comes first.
@@ -21,36 +21,64 @@ def as_text(column: pl.Expr) -> pl.Expr:
     return pl.when(~risky).then(column).otherwise("'" + column)
 
 
-def read_table(name: str, out: Path) -> pl.DataFrame:
+def has_table(name: str, out: Path) -> bool:
+    """False for a table that the release which wrote this folder did not have."""
     Workspace(out).record()
-    if not name.isidentifier() or not (out / f"{name}.csv").exists():
-        raise MsspError(
-            f"{out}: no table {name}. There are {', '.join(table.name for table in output_tables())}."
-        )
-    return read_csv(name, out)
+    return name.isidentifier() and (out / f"{name}.csv").exists()
+
+
+def read_table(name: str, out: Path, *, missing_ok: bool = False) -> pl.DataFrame:
+    """A column that an earlier release lacked is null. With `missing_ok`, a table that it lacked is empty."""
+    if name not in output_names():
+        raise MsspError(f"{out}: no table {name}. There are {', '.join(output_names())}.")
+    if has_table(name, out):
+        return read_csv(name, out)
+    if missing_ok:
+        return pl.DataFrame(schema=_types(name))
+    if f"{name}.csv" in Workspace(out).published_names():
+        raise MsspError(f"{out / name}.csv: missing. Run `mssp run` again.")
+    raise MsspError(f"{out}: written by an earlier release, with no table {name}. Run `mssp run` again.")
 
 
 def read_csv(name: str, folder: Path) -> pl.DataFrame:
-    types = {column.name: DTYPES[column.kind] for column in output_table(name).columns}
-    table = pl.read_csv((folder / f"{name}.csv").read_bytes(), infer_schema=False)
-    typed = (
-        pl.col(column) == "true"
+    path = folder / f"{name}.csv"
+    try:
+        return typed(name, pl.read_csv(path.read_bytes(), infer_schema=False))
+    except pl.exceptions.PolarsError:
+        raise MsspError(f"{path}: damaged, or saved over by another program. Run `mssp run` again.") from None
+
+
+def typed(name: str, cells: pl.DataFrame) -> pl.DataFrame:
+    """A published table, from the text of its CSV file."""
+    columns = (
+        pl.lit(None, dtype).alias(column)
+        if column not in cells.columns
+        else pl.col(column).str.to_lowercase() == "true"
         if dtype == pl.Boolean
-        else pl.col(column).str.to_date()
+        else pl.col(column).str.to_date("%Y-%m-%d")
         if dtype == pl.Date
+        else pl.col(column).str.replace(f"^'({_FORMULA})", "${1}")
+        if dtype == pl.String
         else pl.col(column).cast(dtype)
-        for column, dtype in types.items()
-        if column in table.columns
+        for column, dtype in _types(name).items()
     )
-    return table.with_columns(typed).with_columns(pl.col(pl.String).str.replace(f"^'({_FORMULA})", "${1}"))
+    return cells.with_columns(columns).select(list(_types(name)))
+
+
+def _types(name: str) -> dict[str, pl.DataType]:
+    return {column.name: DTYPES[column.kind] for column in output_table(name).columns}
 
 
 def read_snapshot(out: Path, part: str) -> dict[str, pl.DataFrame]:
-    """The run's `tables` or `claims` totals, from which a what-if starts."""
+    """The run's `tables` or `claims` totals, from which a what-if starts. An earlier release wrote fewer."""
     Workspace(out).record()
-    return {
-        path.stem: pl.read_parquet(path.read_bytes()) for path in (out / SNAPSHOT / part).glob("*.parquet")
-    }
+    folder = out / SNAPSHOT / part
+    if not folder.is_dir():
+        raise MsspError(f"{folder}: missing. Run `mssp run` again.")
+    try:
+        return {path.stem: pl.read_parquet(path.read_bytes()) for path in folder.glob("*.parquet")}
+    except pl.exceptions.PolarsError:
+        raise MsspError(f"{folder}: a file there is damaged. Run `mssp run` again.") from None
 
 
 def shaped(name: str, frame: pl.DataFrame) -> pl.DataFrame:

@@ -31,5 +31,10 @@ def output_table(name: str) -> Table:
     return Table(name, mart["description"], tuple(columns))
 
 
+@cache
+def output_names() -> tuple[str, ...]:
+    return tuple(path.stem for path in sorted((MODELS / "marts").glob("*.sql")))
+
+
 def output_tables() -> list[Table]:
-    return [output_table(path.stem) for path in sorted((MODELS / "marts").glob("*.sql"))]
+    return [output_table(name) for name in output_names()]

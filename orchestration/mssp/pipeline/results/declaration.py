@@ -10,6 +10,18 @@ from mssp.output.tables import shaped
 
 
 @dataclass(frozen=True)
+class Check:
+    """A test of an asset's rows, which Dagster shows as an asset check. It warns, and stops no run."""
+
+    name: str
+    description: str
+    # True for a row that passes, and null for one with nothing to check. With no row checked, it does not run.
+    passes: pl.Expr
+    # Which of the asset's tables it reads. Default: the first.
+    table: str | None = None
+
+
+@dataclass(frozen=True)
 class ResultAsset:
     name: str
     group: str
@@ -19,6 +31,7 @@ class ResultAsset:
     tables: Mapping[str, Callable[[Engine], pl.DataFrame]]
     # Headline figures of the first table, for each year's partition.
     totals: Mapping[str, pl.Expr]
+    checks: tuple[Check, ...] = ()
 
     def tables_of(self, engine: Engine) -> dict[str, pl.DataFrame]:
         tables = {name: make(engine) for name, make in self.tables.items()}
