@@ -9,5 +9,15 @@ select
     published,
     {{ six_places('tolerance') }} as tolerance,
     matches,
-    cause
+    cause,
+    period,
+    enrollment_type,
+    line,
+    line_number,
+    unit,
+    {{ dollars('dollars') }} as dollars,
+    first_difference,
+    source_file,
+    source_sheet,
+    source_cell
 from {{ source('results', 'cms_comparison') }}

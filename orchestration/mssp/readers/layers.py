@@ -8,6 +8,7 @@ import polars as pl
 from mssp.readers.seeds import read_rules, seed_tables
 from mssp.schemas.counties import ACO_COUNTIES, COUNTY_EXPENDITURES
 from mssp.schemas.inputs import INPUT_TABLES
+from mssp.schemas.reports import READ_ONLY_TABLES
 from mssp.schemas.results import RESULTS_ANSWERS, RESULTS_FACTS
 from mssp.schemas.table import Table
 
@@ -20,8 +21,8 @@ def named_tables() -> dict[str, Table]:
 
 @cache
 def formula_tables() -> dict[str, Table]:
-    """Those, and the ones that come from CMS's public files. None describes a beneficiary."""
-    public = (ACO_COUNTIES, COUNTY_EXPENDITURES, RESULTS_FACTS, RESULTS_ANSWERS)
+    """Those, and the ones that come from CMS's own files. None describes a beneficiary."""
+    public = (ACO_COUNTIES, COUNTY_EXPENDITURES, RESULTS_FACTS, RESULTS_ANSWERS, *READ_ONLY_TABLES)
     return named_tables() | {table.name: table for table in public}
 
 

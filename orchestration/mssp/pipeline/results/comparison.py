@@ -3,6 +3,7 @@
 import polars as pl
 
 from mssp.pipeline.results.declaration import ResultAsset
+from mssp.schemas.outputs import output_table
 
 c = pl.col
 
@@ -11,7 +12,7 @@ ASSETS = (
         "comparisons",
         "settlement",
         ("determinations", "quality_scores"),
-        {"cms_comparison": lambda engine: engine.comparison},
+        {"cms_comparison": lambda engine: output_table("cms_comparison").conform(engine.comparison)},
         {"matches": c("matches").sum()},
     ),
 )
