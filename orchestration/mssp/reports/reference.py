@@ -5,29 +5,12 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from pathlib import Path
 
-from mssp.formulas import quality
-from mssp.formulas.benchmark import adjustment, historical_benchmark, risk, updated_benchmark
-from mssp.formulas.determination import determination, losses, payment, savings
-from mssp.formulas.expenditures import populations
-from mssp.formulas.prior_savings import prior_savings
-from mssp.formulas.sheets.steps import Sheet
+from mssp.formulas.lineage.catalogue import sheets
 from mssp.readers.seeds import seed_tables
 from mssp.readers.tables.templates import describe
 from mssp.schemas.inputs import INPUT_TABLES
 from mssp.schemas.outputs import output_tables
 
-_MODULES = (
-    populations,
-    historical_benchmark,
-    prior_savings,
-    adjustment,
-    risk,
-    updated_benchmark,
-    savings,
-    payment,
-    losses,
-    determination,
-)
 _NOTICE = "<!-- Written by `make reference`. Edit the schemas and formulas, not this page. -->\n"
 
 _INPUTS = """# Input tables
@@ -67,11 +50,6 @@ or on the agreement's start.
 
 {sections}
 """
-
-
-def sheets() -> list[Sheet]:
-    declared = [sheet for module in _MODULES for sheet in vars(module).values() if isinstance(sheet, Sheet)]
-    return sorted([*declared, *quality.SHEETS], key=lambda sheet: sheet.order)
 
 
 def _table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

@@ -1,0 +1,1 @@
+"""Where each figure comes from, derived from the formulas' own declarations."""
