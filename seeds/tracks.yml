@@ -6,7 +6,7 @@ seeds:
       The terms of each track, by the start of the performance year.
     config:
       meta:
-        key: [track, effective_from]
+        key: [track, effective_from, first_agreement_year, rule_set]
     columns:
       - name: track
         data_type: varchar
@@ -39,4 +39,12 @@ seeds:
       - {name: effective_from, data_type: date, description: First day in force.}
       - {name: effective_to, data_type: date, description: Last day in force. Blank while it stands.}
       - {name: citation, data_type: varchar, description: The paragraph or CMS source.}
-      - {name: basis, data_type: varchar, description: "published, secondary, checked, fitted or unconfirmed."}
+      - {name: basis, data_type: varchar, description: "published, secondary, checked, fitted, unconfirmed or proposed."}
+      - name: first_agreement_year
+        data_type: integer
+        description: Narrows the row to agreements that began in this year or later.
+        config: {meta: {required: false}}
+      - name: rule_set
+        data_type: varchar
+        description: The named set that the row belongs to. Blank for a rule in force.
+        config: {meta: {required: false, kind: choice, choices: [proposed-2027]}}

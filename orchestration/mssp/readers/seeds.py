@@ -8,7 +8,9 @@ from typing import Any
 import polars as pl
 import yaml
 
+from mssp.formulas.sheets.rules import with_rule_sets
 from mssp.readers.tables.messages import quoted
+from mssp.schemas.financial import RULE_SETS
 from mssp.schemas.shipped import SEEDS
 from mssp.schemas.table import PROVENANCE, Column, Kind, Table
 
@@ -111,4 +113,5 @@ def read_rules(overrides: Mapping[str, pl.DataFrame] | None = None) -> dict[str,
             on = list(table.replaces or table.key)
             kept = rules[name].join(supplied, on=on, how="anti", nulls_equal=True, maintain_order="left")
             rules[name] = pl.concat([kept, supplied])
-    return rules
+    chosen = (overrides or {}).get(RULE_SETS.name, RULE_SETS.frame())
+    return with_rule_sets(rules, chosen["name"].drop_nulls().to_list())

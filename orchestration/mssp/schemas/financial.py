@@ -140,4 +140,12 @@ PARTICIPANTS = Table(
     key=("aco_id", "performance_year", "tin"),
 )
 
-TABLES = (AGREEMENTS, PERFORMANCE_YEARS, PARTICIPANTS)
+PROPOSED_2027 = "proposed-2027"
+RULE_SETS = Table(
+    "rule_sets",
+    "Named sets of rules to turn on, as `--rules` does. Each is off by default.",
+    (Column("name", "choice", "The set.", required=True, choices=(PROPOSED_2027,)),),
+    key=("name",),
+)
+
+TABLES = (AGREEMENTS, PERFORMANCE_YEARS, PARTICIPANTS, RULE_SETS)

@@ -124,10 +124,26 @@ _REASONS = (
 )
 
 
+REASON = pl.coalesce(pl.when(holds).then(pl.lit(text)) for holds, text in _REASONS)
+SHEETS = (PAYMENT, LOSSES, OUTCOME)
+# The inputs that a step of the same name blanks where it does not apply, such as the cap in a year of losses.
+_BLANKED = [step.name for sheet in SHEETS for step in sheet.steps if step.name in sheet.reads]
+
+
 def determine(frame: pl.DataFrame, tables: Tables) -> Result:
     """Add the payment or loss to ACO-years whose savings and quality are known."""
     frame = with_parameters(frame, tables["parameters"], "period_start", *_BY_YEAR)
     frame = with_parameters(frame, tables["parameters"], "agreement_start", *_BY_AGREEMENT)
-    result = run_sheets(frame.with_columns(c("supplied_disaster_relief").abs()), PAYMENT, LOSSES, OUTCOME)
-    reason = pl.coalesce(pl.when(holds).then(pl.lit(text)) for holds, text in _REASONS)
-    return Result(result.table.with_columns(reason=reason), result.worksheet, result.notes)
+    return run_determination(
+        frame.with_columns(c("supplied_disaster_relief").abs(), c(_BLANKED).name.prefix("entered_"))
+    )
+
+
+def run_determination(frame: pl.DataFrame) -> Result:
+    result = run_sheets(frame, *SHEETS)
+    return Result(result.table.with_columns(reason=REASON), result.worksheet, result.notes)
+
+
+def restored(determined: pl.DataFrame) -> pl.DataFrame:
+    """Determined rows, fit to be determined again."""
+    return determined.with_columns(c(f"entered_{name}").alias(name) for name in _BLANKED)

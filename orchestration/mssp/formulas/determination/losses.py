@@ -34,8 +34,8 @@ _REVENUE_UNPUBLISHED = c("from_results") & _REVENUE.is_null()
 _MONTHS, _SHARE = c("disaster_months"), c("disaster_beneficiary_share")
 _NO_DISASTER_GIVEN = _MONTHS.is_null() & _SHARE.is_null()
 _NO_RELIEF = c("disaster_year_months").is_null() | _NO_DISASTER_GIVEN | (_MONTHS == 0) | (_SHARE == 0)
-_RELIEF_SUPPLIED = pl.any_horizontal(
-    c("supplied_disaster_relief", "supplied_disaster_relief_share").is_not_null()
+_RELIEF_SUPPLIED = (
+    c("supplied_disaster_relief").is_not_null() | c("supplied_disaster_relief_share").is_not_null()
 )
 _RELIEF_OPEN = LIABLE & _NO_RELIEF.is_null() & ~_RELIEF_SUPPLIED
 _RELIEF_UNSTATED = LIABLE & _NO_DISASTER_GIVEN & ~_RELIEF_SUPPLIED
@@ -110,7 +110,12 @@ LOSSES = Sheet(
             origin=choose(
                 pl.any_horizontal(
                     c("track_origin") == "supplied",
-                    _TRACK2 & (c("^track2_limit_year_._origin$") == "supplied"),
+                    _TRACK2
+                    & (
+                        pl.any_horizontal(
+                            c(f"track2_limit_year_{year}_origin") == "supplied" for year in (1, 2, 3)
+                        )
+                    ),
                 ),
                 "supplied",
                 "rule",

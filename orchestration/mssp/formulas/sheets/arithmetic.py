@@ -21,6 +21,16 @@ def choose(condition: pl.Expr, if_true: Value | str | None, if_false: Value | st
     return pl.when(condition).then(_expr(if_true)).when(~condition).then(_expr(if_false))
 
 
+def holds(condition: pl.Expr) -> pl.Expr:
+    """True only where the condition is known to be."""
+    return condition.fill_null(False)
+
+
+def ordinarily(value: pl.Expr, default: Value | str, why: str) -> pl.Expr:
+    """A default that is no assumption. `why` says why: it is the ordinary state of affairs, or moves no amount."""
+    return value.fill_null(_expr(default))
+
+
 def lesser(first: Value, second: Value) -> pl.Expr:
     return choose(_expr(first) <= _expr(second), first, second)
 

@@ -6,16 +6,29 @@ reference page all derive from that declaration.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import Literal
 
 import polars as pl
 
+from mssp.formulas.sheets.notes import (
+    KEY_SCHEMA,
+    AnyNote,
+    Assumption,
+    Caveat,
+    Problem,
+    as_notes,
+    columns_of,
+    notes_on,
+)
+from mssp.formulas.sheets.notes import NOTES_SCHEMA as _ALL
 from mssp.schemas.common import ENROLLMENT_TYPES, KEY
 
 Unit = Literal["dollars", "per_capita", "rate", "factor", "person_years", "count", "points", "flag", "text"]
 
 ALWAYS = pl.lit(True)
-KEY_SCHEMA: dict[str, pl.DataType] = dict(zip(KEY, (pl.String(), pl.Int64(), pl.Date()), strict=True))
+NOTES_SCHEMA = _ALL
+_UNSURE = ["fitted", "unconfirmed", "proposed"]
 WORKSHEET_SCHEMA = KEY_SCHEMA | {
     "position": pl.Int64(),
     "section": pl.String(),
@@ -28,7 +41,6 @@ WORKSHEET_SCHEMA = KEY_SCHEMA | {
     "citation": pl.String(),
     "origin": pl.String(),
 }
-NOTES_SCHEMA = KEY_SCHEMA | {"kind": pl.String(), "topic": pl.String(), "message": pl.String()}
 
 
 @dataclass(frozen=True)
@@ -48,7 +60,7 @@ class Step:
 
     name: str
     unit: Unit
-    citation: str | Cite
+    citation: str | Cite | pl.Expr
     formula: str
     expr: pl.Expr
     _: KW_ONLY
@@ -64,22 +76,17 @@ class Step:
     seed: str | None = None
 
 
-@dataclass(frozen=True)
-class Note:
-    """A `problem` stops an ACO-year that needs the topic. Any other kind is a caveat on it.
-
-    An `estimate` rests on a stand-in or an unconfirmed rule, and a `provisional` result on unfinished data.
-    """
-
-    kind: Literal["problem", "caveat", "estimate", "provisional"]
-    when: pl.Expr
-    message: str | pl.Expr
+def Note(kind: str, when: pl.Expr, message: str | pl.Expr) -> AnyNote:
+    """Use Problem, Caveat or Assumption."""
+    if kind in ("problem", "caveat"):
+        return (Problem if kind == "problem" else Caveat)(when, message)
+    return Assumption("unnamed", when, message, value="", supply="", provisional=kind == "provisional")
 
 
 def rule(
     name: str,
     unit: Unit,
-    citation: str | Cite,
+    citation: str | Cite | pl.Expr,
     meaning: str,
     *,
     seed: str | None = None,
@@ -119,7 +126,7 @@ class Sheet:
     # What its notes bear on. A determination takes a note only if it needs that topic.
     topic: str
     steps: Sequence[Step]
-    notes: Sequence[Note] = ()
+    notes: Sequence[AnyNote] = ()
     # The column that tells rows apart, such as a measure. The worksheet shows `step[item]`.
     item: str | None = None
     # The rows worth a place on the worksheet, judged after the last step.
@@ -190,33 +197,46 @@ class Sheet:
         return parts
 
     def _notes(self, frame: pl.DataFrame) -> pl.DataFrame:
+        return notes_on(frame, self.topic, self.every_note)
+
+    @cached_property
+    def every_note(self) -> list[AnyNote]:
+        """Its own notes, and those that follow from its steps."""
         notes = [*self.notes]
         for step in self.steps:
+            value = pl.col(step.name)
             if step.missing is not None:
-                notes.append(Note("problem", step.when & pl.col(step.name).is_null(), step.missing))
+                notes.append(Problem(step.when & value.is_null(), step.missing))
             if step.seed:
                 basis = pl.col(f"{step.seed}_basis")
-                unsure = pl.col(step.name).is_not_null() & basis.is_in(["fitted", "unconfirmed"])
-                doubt = pl.format(
-                    "A rule value is {}, not published by CMS: {}.",
-                    basis,
-                    pl.lit(f"{step.formula} ({step.name})"),
+                meaning = pl.lit(f"{step.formula} ({step.name})")
+                notes.append(
+                    Assumption(
+                        f"rule_{step.name}",
+                        value.is_not_null() & basis.is_in(_UNSURE),
+                        pl.format("A rule value is {}, not published by CMS as final: {}.", basis, meaning),
+                        value=value,
+                        supply=f"an override of the rule {step.name}",
+                    )
                 )
-                notes.append(Note("estimate", unsure, doubt))
-        return notes_on(frame, self.topic, notes)
+        return notes
+
+    @cached_property
+    def reads(self) -> frozenset[str]:
+        """The columns that must be there before it runs."""
+        wanted, made = set[str](), set[str]()
+        for step in self.steps:
+            wanted |= _names(step.expr, step.when) - made
+            made |= {step.name, f"computed_{step.name}"}
+            if step.suppliable:
+                wanted.add(f"supplied_{step.name}")
+        shown = (_text(part) for step in self.steps for part in (step.citation, step.origin))
+        said = (part for note in self.every_note for part in (note.when, *columns_of(note).values()))
+        return frozenset(wanted | (_names(self.shown, *shown, *said) - made))
 
 
-def notes_on(frame: pl.DataFrame, topic: str, notes: Sequence[Note]) -> pl.DataFrame:
-    """The notes whose condition holds, as rows of NOTES_SCHEMA."""
-    holds = frame.select(note.when.any().alias(str(index)) for index, note in enumerate(notes))
-    parts = [
-        frame.with_columns(message=pl.when(note.when).then(_text(note.message)))
-        .drop_nulls("message")
-        .select(*KEY, kind=pl.lit(note.kind), topic=pl.lit(topic), message="message")
-        for index, note in enumerate(notes)
-        if holds[str(index)].item()
-    ]
-    return pl.concat([pl.DataFrame(schema=NOTES_SCHEMA), *parts]).unique(maintain_order=True)
+def _names(*expressions: pl.Expr) -> set[str]:
+    return {name for expression in expressions for name in expression.meta.root_names()}
 
 
 def combine(table: pl.DataFrame, *results: Result) -> Result:
@@ -224,7 +244,7 @@ def combine(table: pl.DataFrame, *results: Result) -> Result:
     return Result(
         table,
         pl.concat([pl.LazyFrame(schema=WORKSHEET_SCHEMA), *(result.worksheet for result in results)]),
-        pl.concat([pl.DataFrame(schema=NOTES_SCHEMA), *(result.notes for result in results)]),
+        as_notes(*(result.notes for result in results)),
     )
 
 
