@@ -45,6 +45,10 @@ def _claims(rows: pl.DataFrame, grid: Grid) -> Iterator[Batch]:
     yield Batch("part_a", part_a)
     yield Batch("physician", rows.filter(is_physician))
     yield Batch("dme", rows.filter(is_dme))
+    reductions = rows.filter(pl.col("payment_reduction") != 0).with_columns(
+        line_number=pl.when(is_physician | is_dme).then("line_number"), reduction_amount="payment_reduction"
+    )
+    yield Batch("reductions", reductions)
     codes = pl.col("diagnosis_codes").str.to_uppercase().str.extract_all(r"[A-Z0-9.]+")
     diagnoses = part_a.select("aco_id", "claim_id", "through_date", diagnosis_code=codes)
     yield Batch("diagnoses", diagnoses.explode("diagnosis_code").drop_nulls())
@@ -66,6 +70,10 @@ def _changes(rows: pl.DataFrame, grid: Grid) -> Iterator[Batch]:
     yield Batch("crosswalk", rows)
 
 
+def _exclusions(rows: pl.DataFrame, grid: Grid) -> Iterator[Batch]:
+    yield Batch("exclusions", rows)
+
+
 _BATCHES: dict[str, Callable[[pl.DataFrame, Grid], Iterator[Batch]]] = {
     claims.CLAIMS.name: _claims,
     claims.NATIONAL_CLAIMS.name: _claims,
@@ -73,4 +81,5 @@ _BATCHES: dict[str, Callable[[pl.DataFrame, Grid], Iterator[Batch]]] = {
     claims.NATIONAL_POPULATION.name: _months,
     claims.OTHER_PAYMENTS.name: _payments,
     claims.IDENTIFIER_CHANGES.name: _changes,
+    claims.EXCLUDED_BENEFICIARIES.name: _exclusions,
 }

@@ -78,6 +78,9 @@ _CLAIM_COLUMNS = (
     _dollars("operating_dsh", "Part A: operating DSH within paid_amount."),
     _dollars("capital_dsh", "Part A: capital DSH within paid_amount."),
     _dollars("uncompensated_care", "Part A: uncompensated care within paid_amount."),
+    _dollars(
+        "payment_reduction", "What a population-based payment withheld from paid_amount (CCLFA, CCLFB)."
+    ),
     Column("hcpcs_code", "code", "Physician and DME: the line's code, for suspect billing."),
     Column("denial_code", "code", "Physician and DME: 0, or D to Y, denies the line."),
     Column("processing_indicator", "code", "Physician and DME: A, R or S allows the line. Default: allowed."),
@@ -140,6 +143,18 @@ IDENTIFIER_CHANGES = Table(
     protected=True,
 )
 
+EXCLUDED_BENEFICIARIES = Table(
+    "excluded_beneficiaries",
+    "In place of CMS's exclusion file (BNEX): one row per beneficiary whose claims CMS does not share.",
+    (
+        ACO_ID,
+        BENEFICIARY_ID,
+        optional(YEAR, "The performance year of the exclusion. Default: any."),
+        Column("reason", "code", "CMS's code, such as BD for a beneficiary who declined."),
+    ),
+    protected=True,
+)
+
 NATIONAL_CLAIMS = Table(
     "national_claims",
     "The claims of the national population, in the form of claims.",
@@ -181,5 +196,13 @@ FILE_DETAILS = Table(
     key=("file",),
 )
 
-PLAIN_TABLES = (CLAIMS, ASSIGNMENTS, OTHER_PAYMENTS, IDENTIFIER_CHANGES, NATIONAL_CLAIMS, NATIONAL_POPULATION)
+PLAIN_TABLES = (
+    CLAIMS,
+    ASSIGNMENTS,
+    OTHER_PAYMENTS,
+    IDENTIFIER_CHANGES,
+    EXCLUDED_BENEFICIARIES,
+    NATIONAL_CLAIMS,
+    NATIONAL_POPULATION,
+)
 TABLES: tuple[Table, ...] = (*PLAIN_TABLES, FILE_DETAILS)

@@ -3,9 +3,9 @@
 import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-from mssp.schemas.claim_store import CLAIM_KINDS
+from mssp.schemas.claim_store import CLAIM_KINDS, StandIn
 
 
 @dataclass(frozen=True)
@@ -18,21 +18,29 @@ class Part:
     source: str
     kind: str
     aco_id: str
-    # None for a crosswalk, and for records with no date.
+    # None for records with no date. Of exclusions, the performance year, where it is known.
     year: int | None
     records: int
     # Payments, with cancellations negated.
     cents: int = 0
     # Sorts as deliveries arrived. None where nothing says.
     delivered: str | None = None
+    # From one of our own tables, or from CCLF in any form. Lists and payments from CMS are neither.
     is_plain: bool = False
+    is_cclf: bool = False
     first_service: str | None = None
     last_service: str | None = None
     last_load: str | None = None
+    last_effective: str | None = None
     # Of an assignment list.
     performance_year: int | None = None
     period_start: str | None = None
     quarter: int | None = None
+    assumptions: tuple[StandIn, ...] = ()
+
+    @classmethod
+    def of(cls, saved: dict[str, Any]) -> Self:
+        return cls(**saved | {"assumptions": tuple(StandIn(*row) for row in saved["assumptions"])})
 
 
 @dataclass
@@ -42,6 +50,8 @@ class Catalog:
     parts: list[Part] = field(default_factory=list)
     # By ACO: the day of its latest delivery or load of claims.
     data_through: dict[str, str] = field(default_factory=dict)
+    # Parquet files of the text of every beneficiary identifier that was too long to pack.
+    long_identifiers: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     files_parsed: int = 0
@@ -56,7 +66,7 @@ class Catalog:
     @property
     def dollars(self) -> float:
         """As read, before redeliveries and denials are left out."""
-        return sum(part.cents for part in self.parts) / 100
+        return sum(part.cents for part in self.parts if part.kind != "reductions") / 100
 
     def save(self, path: Path) -> None:
         path.write_text(json.dumps(asdict(self)), "utf-8")
@@ -64,4 +74,4 @@ class Catalog:
     @classmethod
     def load(cls, path: Path) -> Self:
         saved = json.loads(path.read_bytes())
-        return cls(**saved | {"parts": [Part(**part) for part in saved["parts"]]})
+        return cls(**saved | {"parts": [Part.of(part) for part in saved["parts"]]})

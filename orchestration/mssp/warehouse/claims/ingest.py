@@ -41,7 +41,9 @@ class _Item:
     @property
     def key(self) -> str:
         source = self.file.source
-        return fingerprint(source.digest, source.name, self.sheet, self.file.details, code_version())
+        return fingerprint(
+            source.digest, source.name, self.sheet, self.file.details, code_version(), pl.__version__
+        )
 
     def read(self, warnings: list[str]) -> Iterator[Batch]:
         source = self.file.source
@@ -140,6 +142,7 @@ def _store_all(items: list[_Item], folder: Path, catalog: Catalog, prune: bool) 
         for item, entry in zip(items, pool.map(lambda item: _store(item, folder), items), strict=True):
             counts[item] = None if entry.problems else sum(part.records for part in entry.parts)
             catalog.parts += entry.parts
+            catalog.long_identifiers += entry.long_identifiers
             catalog.problems += entry.problems
             catalog.warnings += entry.warnings
             catalog.files_parsed += entry.files_parsed
@@ -149,7 +152,9 @@ def _store_all(items: list[_Item], folder: Path, catalog: Catalog, prune: bool) 
 
 def _store(item: _Item, folder: Path) -> Catalog:
     try:
-        return stored(folder / item.key, item.file.source.name, item.file.details, item.read)
+        return stored(
+            folder / item.key, item.file.source.name, item.file.details, item.read, item.kind in _CCLF
+        )
     except InputError as error:
         return Catalog(problems=error.problems)
 

@@ -3,7 +3,7 @@
 import errno
 import os
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,7 +13,8 @@ import polars as pl
 
 from mssp.errors import InputError
 from mssp.readers.cms.names import Details
-from mssp.schemas.claim_store import MONEY, RAW_TABLES, Batch
+from mssp.readers.identifiers import keys
+from mssp.schemas.claim_store import MONEY, PERSON_COLUMNS, RAW_TABLES, Batch, StandIn
 from mssp.warehouse.claims.catalog import Catalog, Part
 from mssp.warehouse.claims.folders import drafted
 
@@ -26,7 +27,7 @@ _ROW_GROUP = 125_000
 _SERVES = ("performance_year", "period_start")
 
 
-def stored(folder: Path, name: str, details: Details, read: Reader) -> Catalog:
+def stored(folder: Path, name: str, details: Details, read: Reader, is_cclf: bool) -> Catalog:
     """What `folder` holds of the source called `name`, which is read only if the folder is not yet whole."""
     with suppress(OSError, ValueError):
         entry = _entry(folder)
@@ -34,11 +35,13 @@ def stored(folder: Path, name: str, details: Details, read: Reader) -> Catalog:
             return replace(entry, files_reused=1)
     with drafted(folder) as draft:
         warnings: list[str] = []
-        writer = _Writer(draft, folder.name, name, details)
+        writer = _Writer(draft, folder.name, name, details, is_cclf)
         for batch in read(warnings):
             writer.add(batch)
         writer.flush()
-        Catalog(writer.parts, warnings=list(dict.fromkeys(warnings))).save(draft / _INDEX)
+        Catalog(
+            writer.parts, long_identifiers=writer.long_identifiers(), warnings=list(dict.fromkeys(warnings))
+        ).save(draft / _INDEX)
     return replace(_entry(folder), files_parsed=1)
 
 
@@ -57,8 +60,18 @@ def write_parquet(frame: pl.DataFrame, path: Path) -> None:
 def _entry(folder: Path) -> Catalog:
     entry = Catalog.load(folder / _INDEX)
     return replace(
-        entry, parts=[replace(part, path=str(folder.absolute() / part.path)) for part in entry.parts]
+        entry,
+        parts=[replace(part, path=str(folder.absolute() / part.path)) for part in entry.parts],
+        long_identifiers=[str(folder.absolute() / name) for name in entry.long_identifiers],
     )
+
+
+def clashing_identifiers(catalogs: Iterable[Catalog]) -> list[str]:
+    """A problem if two people's long identifiers share a hash, so that no hash ever decides who is who."""
+    paths = [path for catalog in catalogs for path in catalog.long_identifiers]
+    if paths and pl.read_parquet(paths, glob=False).unique()["key"].is_duplicated().any():
+        return ["Two long beneficiary identifiers cannot be told apart. Use at most 12 letters and digits."]
+    return []
 
 
 @dataclass
@@ -67,15 +80,19 @@ class _Writer:
     key: str
     source: str
     details: Details
+    is_cclf: bool
     parts: list[Part] = field(default_factory=list)
     # By kind, ACO, year, the period that a list serves, and whether the rows came from a plain table.
     waiting: dict[tuple[Any, ...], list[pl.DataFrame]] = field(default_factory=lambda: defaultdict(list))
     rows: int = 0
+    long: list[pl.DataFrame] = field(default_factory=list)
+    assumed: dict[tuple[Any, ...], set[StandIn]] = field(default_factory=lambda: defaultdict(set))
 
     def add(self, batch: Batch) -> None:
         frame, table = batch.frame, RAW_TABLES[batch.kind]
         if frame.is_empty():
             return
+        frame = self._keyed(frame)
         if table.dated_by:
             frame = frame.with_columns(year=pl.col(table.dated_by).dt.year())
         by = [name for name in ("aco_id", "year", *_SERVES) if name in frame]
@@ -85,13 +102,15 @@ class _Writer:
             owner = named | dict(zip(by, values, strict=True))
             key = (batch.kind, owner["aco_id"], *map(owner.get, ("year", *_SERVES)), is_plain)
             self.waiting[key].append(_conform(rows, table.schema))
+            self.assumed[key].update(batch.assumptions)
         self.rows += frame.height
         if self.rows >= _BUFFERED_ROWS:
             self.flush()
 
     def flush(self) -> None:
         delivered = f"{self.details.delivered or ''} {self.details.stamp}".rstrip() or None
-        for (kind, aco_id, year, performance_year, start, is_plain), frames in self.waiting.items():
+        for key, frames in self.waiting.items():
+            kind, aco_id, year, performance_year, start, is_plain = key
             frame, name = pl.concat(frames), f"{len(self.parts)}.parquet"
             write_parquet(frame, self.folder / name)
             part = Part(name, f"{self.key}/{name}", self.source, kind, aco_id, year, frame.height)
@@ -100,6 +119,8 @@ class _Writer:
                     part,
                     delivered=delivered,
                     is_plain=is_plain,
+                    is_cclf=self.is_cclf,
+                    assumptions=tuple(sorted(self.assumed[key])),
                     performance_year=start.year if start else performance_year,
                     period_start=start and str(start),
                     quarter=None if is_plain else self.details.quarter or None,
@@ -108,6 +129,26 @@ class _Writer:
             )
         self.waiting.clear()
         self.rows = 0
+
+    def long_identifiers(self) -> list[str]:
+        if not self.long:
+            return []
+        write_parquet(pl.concat(self.long).unique(), self.folder / "identifiers.parquet")
+        return ["identifiers.parquet"]
+
+    def _keyed(self, frame: pl.DataFrame) -> pl.DataFrame:
+        for name in PERSON_COLUMNS:
+            if frame.schema.get(name) == pl.String:
+                both = pl.DataFrame({"key": keys(frame[name]), "text": frame[name]})
+                if (long := both.filter(pl.col("key") < 0).unique()).height:
+                    self.long.append(long)
+                frame = frame.with_columns(both["key"].alias(name))
+        if frame.schema.get("claim_id") == pl.String:
+            key = keys(frame["claim_id"])
+            return frame.with_columns(
+                claim_id=key, claim_text=pl.when(key < 0).then("claim_id").otherwise(pl.lit(""))
+            )
+        return frame
 
     def _named(self, kind: str) -> dict[str, Any]:
         """What the rows of CMS's files leave to the file's name."""
@@ -142,6 +183,8 @@ def _totals(frame: pl.DataFrame) -> dict[str, Any]:
     """Taken here, apart from dbt, so that its ledger has something independent to agree with."""
     if "amount" in frame:
         return {"cents": int(frame["amount"].sum() * 100)}
+    if "reduction_amount" in frame:
+        return {"cents": int(frame["reduction_amount"].sum() * 100)}
     if "paid_amount" not in frame:
         return {}
     paid, through = pl.col("paid_amount"), pl.col("through_date")
@@ -151,4 +194,5 @@ def _totals(frame: pl.DataFrame) -> dict[str, Any]:
         first_service=start.min().cast(pl.String),
         last_service=through.max().cast(pl.String),
         last_load=pl.col("load_date").max().cast(pl.String),
+        last_effective=pl.col("effective_date").max().cast(pl.String),
     ).row(0, named=True)
