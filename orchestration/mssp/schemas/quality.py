@@ -7,6 +7,9 @@ from mssp.schemas.table import Column, Table
 
 # 425.502(d)(1)
 DOMAINS = ("patient_experience", "care_coordination_safety", "preventive_health", "at_risk_population")
+# The ways in which an ACO reports a measure from 2021. CMS collects the survey and the claims measures itself.
+REPORTED_TYPES = ("web_interface", "ecqm", "mips_cqm", "medicare_cqm", "medicare_ecqm")
+_TYPE_ALIASES = {"wi": "web_interface", "cms web interface": "web_interface", "cqm": "mips_cqm"}
 
 _ACO_YEAR = (
     ACO_ID,
@@ -64,20 +67,63 @@ QUALITY_OBSERVED_RATES = Table(
     ),
 )
 
+QUALITY_RATES = Table(
+    "quality_rates",
+    "From 2021: one row per ACO, year, measure and collection type. Last year's rows give the improvement score.",
+    (
+        *_ACO_YEAR,
+        Column(
+            "measure",
+            "code",
+            "The MIPS quality number, such as `001` or `236`, or a part of the survey, such as `CAHPS_1`.",
+            required=True,
+        ),
+        Column(
+            "collection_type",
+            "choice",
+            "How it was collected. Default: the survey's or the claims', or else that in quality_reporting.",
+            choices=(*REPORTED_TYPES, "claims", "cahps"),
+            aliases=_TYPE_ALIASES | {"administrative claims": "claims", "survey": "cahps"},
+        ),
+        Column("rate", "rate", "0 to 100. Measure 479 is a fraction, such as 0.1492, as CMS gives it."),
+        Column(
+            "data_complete",
+            "boolean",
+            "False if it was not reported, or fell short of 414.1340. Default: as in quality_reporting.",
+        ),
+        Column(
+            "completeness", "share", "The share of eligible patients reported, in place of data_complete."
+        ),
+        Column("denominator", "number", "Cases behind the rate. Default: enough to be scored.", minimum=0),
+        Column(
+            "excluded",
+            "choice",
+            "Why MIPS leaves the measure out of the score, if it does.",
+            choices=("case_minimum", "suppressed", "no_benchmark"),
+        ),
+        Column("end_to_end", "boolean", "2021 only: it was sent electronically from end to end."),
+    ),
+    key=(*KEY, "measure", "collection_type"),
+)
+
 QUALITY_REPORTING = Table(
     "quality_reporting",
     "From 2021: one row per ACO and year, with the facts behind 425.512. "
-    "Only those that decide the result are needed.",
+    "A filled cell wins over what quality_rates gives.",
     (
         *_ACO_YEAR,
-        Column("mips_quality_score", "share", "The MIPS Quality category score, before any bonus or floor."),
+        Column(
+            "mips_quality_score",
+            "share",
+            "The MIPS Quality category score, before the equity bonus or a floor.",
+        ),
         Column(
             "collection_type",
             "choice",
             "How the measures were reported. A mix is `medicare_cqm` if it has one, else `mips_cqm`. "
             "Of two sets name the complete one, and `web_interface` last.",
-            choices=("web_interface", "ecqm", "mips_cqm", "medicare_cqm", "none"),
-            aliases={"wi": "web_interface", "cms web interface": "web_interface", "cqm": "mips_cqm"},
+            choices=(*REPORTED_TYPES, "none"),
+            aliases=_TYPE_ALIASES,
         ),
         Column("data_complete", "boolean", "Every measure of that set was reported and met 414.1340."),
         Column("case_minimum_met", "boolean", "To 2023: every measure of that set met 414.1380's minimum."),
@@ -107,6 +153,21 @@ QUALITY_REPORTING = Table(
         ),
         Column("measure_suppressed", "boolean", "From 2024: MIPS left out a measure. Default: false."),
         Column("measure_unbenchmarked", "boolean", "From 2024: a measure had no benchmark. Default: false."),
+        Column(
+            "measures_scored", "integer", "Measures that MIPS scored, for 2027's proposed floor.", minimum=0
+        ),
+        Column(
+            "prior_achievement_score",
+            "share",
+            "Last year's achievement score, as MIPS used it for improvement. Default: from last year's rates.",
+        ),
+        Column(
+            "improvement_points",
+            "number",
+            "MIPS's improvement score, in points out of 100. It wins over ours.",
+            minimum=0,
+            maximum=10,
+        ),
     ),
     key=KEY,
 )
@@ -131,6 +192,7 @@ TABLES: tuple[Table, ...] = (
     QUALITY_MEASURES,
     QUALITY_COMPOSITE_PARTS,
     QUALITY_OBSERVED_RATES,
+    QUALITY_RATES,
     QUALITY_REPORTING,
     QUALITY_REENTRIES,
 )
