@@ -1,6 +1,5 @@
 """The dbt models as assets, and their tests as asset checks."""
 
-import json
 from collections.abc import Iterator, Mapping
 from graphlib import TopologicalSorter
 from pathlib import Path
@@ -11,9 +10,9 @@ import polars as pl
 from dagster_dbt import DagsterDbtTranslator, DagsterDbtTranslatorSettings, DbtProject, dbt_assets
 
 from mssp.assets.common import YEARLY, Run, describe, preview, years_of
-from mssp.warehouse.project import RUN_RESULTS, manifest_path
+from mssp.warehouse.project import manifest
 
-MANIFEST = json.loads(manifest_path().read_bytes())
+MANIFEST = manifest()
 Node = Mapping[str, Any]
 Event = dg.MaterializeResult[None] | dg.AssetCheckResult
 _TOTALS = {
@@ -78,8 +77,10 @@ def _events(context: dg.AssetExecutionContext, project_dir: Path | None) -> Iter
     """
     results = {}
     if project_dir:
-        ran = json.loads((project_dir / RUN_RESULTS).read_bytes())["results"]
-        results = {node_of(result["unique_id"])["name"]: result for result in ran}
+        ran = context.resources.run.pipeline.outcomes
+        results = {
+            o.name: {"unique_id": o.unique_id, "status": o.status, "failures": o.failures} for o in ran
+        }
     for key in TopologicalSorter(context.assets_def.asset_deps).static_order():
         if key in context.selected_asset_keys:
             seconds = results.get(key.path[-1], {}).get("execution_time")

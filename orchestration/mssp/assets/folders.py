@@ -47,5 +47,4 @@ def locked_run(context: dg.InitResourceContext) -> Iterator[Run]:
         if not folders.input:
             ensure_demo(request.input)
         with closing(Pipeline(request)) as pipeline:
-            pipeline.dbt.start()
             yield Run(pipeline, Publisher(pipeline))

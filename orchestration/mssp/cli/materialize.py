@@ -13,6 +13,7 @@ from mssp.pipeline.publication import Publisher
 from mssp.pipeline.request import Request
 from mssp.pipeline.stages import Pipeline
 from mssp.synthetic.demo import ensure_demo
+from mssp.warehouse.project import manifest
 
 
 def materialize(request: Request, on_stage: Callable[[str], None], is_demo: bool, broker: str | None) -> None:
@@ -31,7 +32,7 @@ def materialize(request: Request, on_stage: Callable[[str], None], is_demo: bool
         on_stage("Writing and reading the demo's input" if is_demo else "Reading the input")
         # dbt and Dagster each take seconds to load, on one core. The files are read meanwhile.
         with ThreadPoolExecutor(2) as pool:
-            pending = pool.submit(read), pool.submit(pipeline.dbt.start)
+            pending = pool.submit(read), pool.submit(manifest)
             import_module("dagster")
             for task in pending:
                 if task.done():

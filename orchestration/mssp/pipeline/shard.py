@@ -14,7 +14,6 @@ from mssp.schemas.claim_store import NATIONAL
 from mssp.schemas.claims import FILE_DETAILS
 from mssp.warehouse import claims
 from mssp.warehouse.claims.folders import fingerprint
-from mssp.warehouse.project import WarmDbt
 
 
 class Shard(Pipeline):
@@ -24,7 +23,6 @@ class Shard(Pipeline):
         super().__init__(request)
         self.aco_id = aco_id
         self.folder = self.workspace.folder("shards") / fingerprint(aco_id)
-        self.dbt = WarmDbt(self.folder / "dbt")
 
     def _owner(self, source: Source) -> str:
         details = self.inputs.tables.get(FILE_DETAILS.name, FILE_DETAILS.frame())

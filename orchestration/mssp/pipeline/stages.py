@@ -21,8 +21,8 @@ from mssp.readers.layers import with_rules
 from mssp.schemas.claim_totals import with_claim_totals
 from mssp.schemas.shipped import DBT_PROJECT
 from mssp.warehouse import claims, marts
+from mssp.warehouse.builds import Build, Outcome, empty_project, with_compiled_sql
 from mssp.warehouse.claims.store import write_parquet
-from mssp.warehouse.project import WarmDbt, prepare
 
 c = pl.col
 
@@ -30,15 +30,22 @@ c = pl.col
 class Pipeline:
     """The caller holds the workspace's lock, and closes the pipeline."""
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: Request, build: Build = with_compiled_sql) -> None:
         self.request, self.workspace = request, request.workspace
-        self.dbt = WarmDbt(self.workspace.work / "dbt")
+        self._build = build
+        # Of each dbt model and test that this run has executed.
+        self.outcomes: list[Outcome] = []
         self.store = self.workspace.folder("store").absolute()
         self.unit_cache = self.workspace.folder("units")
         self._results: dict[str, dict[str, pl.DataFrame]] = {}
 
     def close(self) -> None:
-        self.dbt.close()
+        pass
+
+    def dbt(self, project_dir: Path, tag: str, *_: str) -> list[Outcome]:
+        outcomes = self._build(project_dir, "marts" if tag == "marts" else "claims")
+        self.outcomes += outcomes
+        return outcomes
 
     @cached_property
     def discovery(self) -> Discovery:
@@ -93,7 +100,7 @@ class Pipeline:
     @cached_property
     def claims_project(self) -> Path | None:
         """Where dbt built the ACOs and years that were not cached. None if all were."""
-        stale = [unit for unit in self.units if not (self.unit_cache / unit.fingerprint).is_dir()]
+        stale = [unit for unit in self.units if not unit.is_cached]
         folder = self.workspace.folder("claims")
         claims.build(stale, self.plan.tables, self.unit_cache, folder, self.dbt)
         return folder / DBT_PROJECT.name if stale else None
@@ -134,9 +141,9 @@ class Pipeline:
         """Where dbt built the marts."""
         results = {name: self._result_path(name) for asset in RESULTS for name in self.results(asset)}
         models = {name: self.published_years(frame) for name, frame in self.claim_tables.items()}
-        project_dir = prepare(self.workspace.folder("marts"))
+        project_dir = empty_project(self.workspace.folder("marts"))
         marts.stage(project_dir, results, models)
-        self.dbt(project_dir, *marts.DBT_BUILD)
+        self.dbt(project_dir, "marts")
         return project_dir
 
     @cached_property

@@ -2,13 +2,15 @@
 
 import glob
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import duckdb
 
 from mssp.errors import MsspError
-from mssp.warehouse.project import DATABASE, failure
+from mssp.warehouse import memory
+from mssp.warehouse.project import DATABASE, LOG, failure
 
 
 @contextmanager
@@ -17,13 +19,29 @@ def connect(project_dir: Path) -> Iterator[duckdb.DuckDBPyConnection]:
         raise MsspError(
             f"{project_dir}: DuckDB cannot write under a path with a ? in it. Choose another folder."
         )
+    settings = memory.duckdb_environment()
+    # As dbt's profile has them.
+    config: dict[str, Any] = {
+        "autoinstall_known_extensions": False,
+        "autoload_known_extensions": False,
+        "memory_limit": settings[memory.LIMIT],
+        "threads": settings[memory.THREADS],
+        "temp_directory": str(project_dir.absolute() / "spill"),
+    }
     try:
-        with duckdb.connect(
-            project_dir / DATABASE, config={"autoinstall_known_extensions": False}
-        ) as database:
+        with duckdb.connect(project_dir / DATABASE, config=config) as database:
+            database.execute("set enable_progress_bar = false")
             yield database
-    except (duckdb.IOException, duckdb.TransactionException) as error:
-        raise failure(project_dir, str(error)) from None
+    except duckdb.Error as error:
+        raise logged_failure(project_dir, str(error)) from None
+
+
+def logged_failure(project_dir: Path, output: str, *failed: str) -> MsspError:
+    """The database's own words can quote a claim, so they go only to a log in the work folder."""
+    with suppress(OSError):
+        (project_dir / LOG).parent.mkdir(exist_ok=True)
+        (project_dir / LOG).write_text(f"{' '.join(failed)}\n{output}\n", "utf-8")
+    return failure(project_dir, output, failed)
 
 
 def literal(text: object) -> str:

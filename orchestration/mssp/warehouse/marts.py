@@ -11,7 +11,6 @@ from mssp.schemas.outputs import output_tables
 from mssp.warehouse.claims.store import write_parquet
 from mssp.warehouse.database import connect, literal, read_parquet
 
-DBT_BUILD = ("build", "--select", "tag:marts", "--indirect-selection", "cautious")
 # DuckDB 1.x clients cannot open a file in the default format of 2.x.
 _STORAGE_VERSION = "v1.0.0"
 

@@ -1,4 +1,4 @@
-"""The dbt project as a run uses it: parsed once, then copied to a private folder and run there."""
+"""The dbt project: compiled once for each version of it, and copied to a private folder for dbt to run in."""
 
 import errno
 import hashlib
@@ -6,27 +6,30 @@ import json
 import os
 import re
 import shutil
-import subprocess
-import sys
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock
 from platformdirs import user_cache_path
 
 from mssp.errors import MsspError
-from mssp.schemas.shipped import DBT_PROJECT, MODELS, ROOT, SEEDS
-from mssp.warehouse.memory import duckdb_environment
+from mssp.schemas.shipped import DBT_PROJECT, MODELS, SEEDS, digest_of, files_of, relative
+from mssp.warehouse.memory import DEFAULT_LIMIT, duckdb_environment
+from mssp.warehouse.processes import run_python
 
-# The profile's database, relative to the project folder.
+# Relative to the project folder.
 DATABASE = "mssp.duckdb"
 RUN_RESULTS = "target/run_results.json"
-OUTPUT_FILE = "output.log"
-_PARSED = ("manifest.json", "partial_parse.msgpack")
-_SUFFIXES = (".sql", ".yml", ".md", ".csv")
+LOG = "logs/dbt.log"
+_MANIFEST, _PARSED, _SEAL = "manifest.json", "partial_parse.msgpack", "seal"
+# Loading dbt makes millions of objects and little garbage.
+_DBT = "import gc; gc.set_threshold(200_000); from dbt.cli.main import cli; cli()"
 _CAUSES = {
     os.strerror(errno.ENOSPC): "The disk is full. Free some space and run again.",
+    "not enough space on the disk": "The disk is full. Free some space and run again.",
     os.strerror(errno.EFBIG): "The disk takes no larger file. Free some space and run again.",
     "max_temp_directory_size": "The disk is too full to spill to. Free some space and run again.",
     "Out of Memory": "DuckDB ran out of memory. Raise --memory-limit, for example to 8GB.",
@@ -34,154 +37,117 @@ _CAUSES = {
 _RULE_GAP = re.compile(r"claim_parameters leaves a gap in the dates of \w+\.")
 
 
-def digest_of(*folders: Path) -> str:
-    """Changes with any project file under these folders."""
-    digest = hashlib.sha256()
-    for path in _files(*folders):
-        digest.update(f"{path.relative_to(ROOT).as_posix()}\0".encode() + path.read_bytes() + b"\0")
-    return digest.hexdigest()
+@cache
+def manifest() -> dict[str, Any]:
+    """dbt's manifest, with the compiled SQL of each model and test."""
+    return dict(json.loads(manifest_path().read_bytes()))
 
 
 def manifest_path() -> Path:
-    """The parsed project, from the user's cache. The first caller parses it, and any others wait."""
-    # dbt parses again whenever a connection setting changes, as the memory limit is.
-    setting = (version("dbt-core"), version("dbt-duckdb"), duckdb_environment())
-    key = hashlib.sha256(f"{digest_of(DBT_PROJECT, MODELS, SEEDS)}{setting}".encode()).hexdigest()[:24]
-    cache = Path(os.environ.get("MSSP_CACHE_DIR") or user_cache_path("mssp-ledger")).absolute() / "dbt"
-    parsed = cache / key
-    if not _is_whole(parsed):
-        try:
-            cache.mkdir(parents=True, exist_ok=True)
-            with FileLock(cache / "lock"):
-                if not _is_whole(parsed):
-                    _parse(cache / "draft", parsed)
-        except OSError as error:
-            raise MsspError(
-                f"{cache}: cannot be written ({error.strerror}). Set MSSP_CACHE_DIR to a folder that can."
-            ) from None
-    return parsed / _PARSED[0]
+    return _compiled(duckdb_environment(DEFAULT_LIMIT)) / _MANIFEST
+
+
+def empty_project(folder: Path) -> Path:
+    """Where a build in `folder` keeps its database, cleared of any earlier one."""
+    project_dir = folder.absolute() / DBT_PROJECT.name
+    shutil.rmtree(project_dir, ignore_errors=True)
+    project_dir.mkdir(parents=True, exist_ok=True)
+    return project_dir
 
 
 def prepare(folder: Path) -> Path:
     """A fresh copy of the project in `folder`, parsed and with no database. Returns where dbt runs."""
-    parsed = manifest_path().parent
-    project_dir = _copy_project(folder.absolute())
-    shutil.copytree(parsed, project_dir / "target")
+    project_dir = empty_project(folder)
+    furnish(project_dir)
     return project_dir
 
 
-def run_dbt(project_dir: Path, *args: str) -> None:
-    """Run dbt quietly, in a process of its own."""
+def furnish(project_dir: Path) -> None:
+    """Put the project's files and its parse round a database."""
+    # dbt parses again whenever a connection setting changes, as the memory limit is.
+    compiled = _compiled(duckdb_environment())
+    _copy_project(project_dir)
+    shutil.copytree(compiled, project_dir / "target", dirs_exist_ok=True)
+
+
+def run_dbt(project_dir: Path, *args: str, settings: Mapping[str, str] | None = None) -> None:
+    """Run dbt quietly, deaf to any settings that the user keeps for their own dbt projects."""
     (project_dir / RUN_RESULTS).unlink(missing_ok=True)
-    done = subprocess.run(
-        [sys.executable, "-c", "from dbt.cli.main import cli; cli()", *args, "--quiet"],
-        cwd=project_dir,
-        env=_environment(),
-        capture_output=True,
-        text=True,
-        errors="replace",
-    )
-    _check(done.returncode, project_dir, done.stdout + done.stderr)
-
-
-class WarmDbt:
-    """Runs dbt as `run_dbt` does, through a server that is started ahead of need and ends with its owner."""
-
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self._server: subprocess.Popen[str] | None = None
-
-    def start(self) -> None:
-        if self._server is None and hasattr(os, "fork"):
-            self._server = subprocess.Popen(
-                [sys.executable, "-m", "mssp.warehouse.server"],
-                cwd=prepare(self.folder),
-                env=_environment(),
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                text=True,
-            )
-
-    def __call__(self, project_dir: Path, *args: str) -> None:
-        self.start()
-        status = ""
-        if self._server and self._server.stdin and self._server.stdout:
-            with suppress(BrokenPipeError):
-                print(json.dumps([str(project_dir.absolute()), args]), file=self._server.stdin, flush=True)
-                status = self._server.stdout.readline()
-        if not status:
-            # There is no server here, or it could not start. A plain run does the work or shows the cause.
-            run_dbt(project_dir, *args)
-        elif int(status):
-            _check(int(status), project_dir, (project_dir / OUTPUT_FILE).read_text(errors="replace"))
-
-    def close(self) -> None:
-        if self._server:
-            # With its input closed, it stops any command and ends.
-            with suppress(subprocess.TimeoutExpired):
-                self._server.communicate(timeout=0.2)
-            self._server.kill()
-            self._server.wait()
-            self._server = None
-
-
-def _environment() -> dict[str, str]:
-    """Deaf to any settings that the user keeps for their own dbt projects."""
     ours = {name: value for name, value in os.environ.items() if not name.startswith("DBT_")}
-    return ours | duckdb_environment() | {"DO_NOT_TRACK": "1"}
-
-
-def _check(status: int, project_dir: Path, output: str) -> None:
+    environment = {**ours, **(settings or duckdb_environment()), "DO_NOT_TRACK": "1", "PYTHONUTF8": "1"}
+    status, output = run_python(_DBT, [*args, "--quiet"], project_dir, environment)
     if status < 0:
         raise MsspError(f"dbt was stopped by signal {-status}. If memory ran out, lower --memory-limit.")
     if status:
-        raise failure(project_dir, output)
+        failed = [row for row in run_results(project_dir) if row["status"] in ("error", "fail")]
+        raise failure(project_dir, output, [row["unique_id"].split(".")[2] for row in failed])
 
 
-def failure(project_dir: Path, output: str) -> MsspError:
-    """Why dbt failed. Its own words are never passed on, since a database error can quote a claim."""
+def run_results(project_dir: Path) -> list[dict[str, Any]]:
+    try:
+        return list(json.loads((project_dir / RUN_RESULTS).read_bytes())["results"])
+    except (OSError, ValueError):
+        return []
+
+
+def failure(project_dir: Path, output: str, failed: Sequence[str] = ()) -> MsspError:
+    """Why a build failed. Its own words are never passed on, since a database error can quote a claim."""
     if gap := _RULE_GAP.search(output):
         return MsspError(gap[0])
     if cause := next((plain for sign, plain in _CAUSES.items() if sign in output), None):
         return MsspError(cause)
-    try:
-        results = json.loads((project_dir / RUN_RESULTS).read_bytes())["results"]
-    except (OSError, ValueError):
-        results = []
-    failed = [row["unique_id"].split(".")[2] for row in results if row["status"] in ("error", "fail")]
     where = f" at {', '.join(failed)}" if failed else ""
-    return MsspError(f"dbt failed{where}. Its log is {project_dir / 'logs' / 'dbt.log'}.")
+    return MsspError(f"dbt failed{where}. Its log is {project_dir / LOG}.")
 
 
-def _files(*folders: Path) -> list[Path]:
-    """Without what running dbt in a checkout leaves behind."""
-    return sorted(
-        path
-        for folder in folders
-        for path in folder.rglob("[!.]*")
-        if path.suffix in _SUFFIXES and not path.is_relative_to(DBT_PROJECT / "target")
-    )
+def _compiled(settings: Mapping[str, str]) -> Path:
+    """A folder in the user's cache. The first caller compiles the project, and any others wait."""
+    made_by = (digest_of(DBT_PROJECT, MODELS, SEEDS), version("dbt-core"), version("dbt-duckdb"), settings)
+    root = Path(os.environ.get("MSSP_CACHE_DIR") or user_cache_path("mssp-ledger")).absolute() / "dbt"
+    folder = root / hashlib.sha256(repr(made_by).encode()).hexdigest()[:20]
+    if not _is_whole(folder):
+        try:
+            root.mkdir(parents=True, exist_ok=True)
+            with FileLock(root / "lock"):
+                if not _is_whole(folder):
+                    _compile(root, folder, settings)
+        except OSError as error:
+            raise MsspError(
+                f"{root}: cannot be written ({error.strerror}). Set MSSP_CACHE_DIR to a folder that can."
+            ) from None
+    return folder
 
 
-def _copy_project(folder: Path) -> Path:
-    for part in (DBT_PROJECT, MODELS, SEEDS):
-        shutil.rmtree(folder / part.name, ignore_errors=True)
-    for path in _files(DBT_PROJECT, MODELS, SEEDS):
-        copy = folder / path.relative_to(ROOT)
+def _seal(folder: Path) -> bytes:
+    return hashlib.sha256(b"".join((folder / name).read_bytes() for name in (_MANIFEST, _PARSED))).digest()
+
+
+def _is_whole(folder: Path) -> bool:
+    try:
+        return (folder / _SEAL).read_bytes() == _seal(folder)
+    except OSError:
+        return False
+
+
+def _compile(root: Path, folder: Path, settings: Mapping[str, str]) -> None:
+    # The dbt of a run that was killed may still be at work in its own draft.
+    for stale in root.glob("draft*"):
+        shutil.rmtree(stale, ignore_errors=True)
+    project_dir = empty_project(root / f"draft{os.getpid()}")
+    _copy_project(project_dir)
+    offline = ("--no-introspect", "--no-populate-cache", "--log-level-file", "info")
+    run_dbt(project_dir, "compile", *offline, settings=settings)
+    folder.mkdir(exist_ok=True)
+    for name in (_MANIFEST, _PARSED):
+        (project_dir / "target" / name).replace(folder / name)
+    (folder / _SEAL).write_bytes(_seal(folder))
+    shutil.rmtree(project_dir.parent, ignore_errors=True)
+
+
+def _copy_project(project_dir: Path) -> None:
+    for part in (MODELS, SEEDS):
+        shutil.rmtree(project_dir.parent / part.name, ignore_errors=True)
+    for path in files_of(DBT_PROJECT, MODELS, SEEDS):
+        copy = project_dir.parent / relative(path)
         copy.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(path, copy)
-    return folder / DBT_PROJECT.name
-
-
-def _is_whole(parsed: Path) -> bool:
-    return all((parsed / name).is_file() for name in _PARSED)
-
-
-def _parse(draft: Path, parsed: Path) -> None:
-    project_dir = _copy_project(draft)
-    run_dbt(project_dir, "parse")
-    parsed.mkdir(exist_ok=True)
-    for name in _PARSED:
-        (project_dir / "target" / name).replace(parsed / name)
-    shutil.rmtree(draft)
