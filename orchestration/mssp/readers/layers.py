@@ -6,6 +6,7 @@ from functools import cache
 import polars as pl
 
 from mssp.readers.seeds import read_rules, seed_tables
+from mssp.schemas.assumptions import INPUT_ASSUMPTIONS
 from mssp.schemas.counties import ACO_COUNTIES, COUNTY_EXPENDITURES
 from mssp.schemas.inputs import INPUT_TABLES
 from mssp.schemas.reports import READ_ONLY_TABLES
@@ -22,7 +23,14 @@ def named_tables() -> dict[str, Table]:
 @cache
 def formula_tables() -> dict[str, Table]:
     """Those, and the ones that come from CMS's own files. None describes a beneficiary."""
-    public = (ACO_COUNTIES, COUNTY_EXPENDITURES, RESULTS_FACTS, RESULTS_ANSWERS, *READ_ONLY_TABLES)
+    public = (
+        ACO_COUNTIES,
+        COUNTY_EXPENDITURES,
+        RESULTS_FACTS,
+        RESULTS_ANSWERS,
+        *READ_ONLY_TABLES,
+        INPUT_ASSUMPTIONS,
+    )
     return named_tables() | {table.name: table for table in public}
 
 
