@@ -52,9 +52,37 @@ models:
       - name: status
         data_type: varchar
         description: >-
-          final; estimate where a stand-in or an unconfirmed rule was used; provisional where claims are
-          incomplete.
+          final where `assumptions` has no row for it; otherwise estimate, or provisional where the data are
+          unfinished.
       - {name: caveats, data_type: varchar, description: What a reader should know before relying on the amount.}
+      - name: advance_recouped
+        data_type: decimal(18, 2)
+        description: >-
+          Advance investment payments kept back from the amount. Blank where there are none.
+      - name: advance_carried_forward
+        data_type: decimal(18, 2)
+        description: >-
+          What is still owed of them.
+      - name: prepaid_recouped
+        data_type: decimal(18, 2)
+        description: >-
+          Prepaid shared savings kept back from the amount. Blank where there are none.
+      - name: prepaid_carried_forward
+        data_type: decimal(18, 2)
+        description: >-
+          What is still owed of them.
+      - name: net_amount
+        data_type: decimal(18, 2)
+        description: >-
+          The amount after both recoupments. Blank where a balance is unknown.
+      - name: balance_due
+        data_type: decimal(18, 2)
+        description: >-
+          The part of those balances that must be repaid now, since the agreement has ended.
+      - name: proposed_rules_effect
+        data_type: decimal(18, 2)
+        description: >-
+          How far the proposed rules of 2027 would move the amount. Blank where they would not.
 
   - name: stg_results__determinations
     description: What the polars asset determinations gives for determinations, at the same grain, rounded for output.

@@ -9,6 +9,7 @@ import polars as pl
 
 from mssp.errors import InputError
 from mssp.formulas import outputs
+from mssp.formulas.assumptions.proposals import with_proposals
 from mssp.formulas.engine import Engine, Plan
 from mssp.output import tables as published
 from mssp.output.workspace import DEFAULT_OUT
@@ -67,7 +68,8 @@ def reconcile(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
         "benchmarks": outputs.benchmarks(settled),
         "quality_scores": engine.plan.quality.scores.table,
         "prior_savings": outputs.prior_savings(settled),
-        "determinations": outputs.determinations(settled),
+        "determinations": outputs.determinations(with_proposals(engine)),
+        "assumptions": engine.settlement.assumptions,
     }
     return {name: published.shaped(name, frame) for name, frame in frames.items()}
 

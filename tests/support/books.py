@@ -103,6 +103,26 @@ def acpt(growth=0):
     ]
 
 
+def batch(cases):
+    """Many small inputs in one engine. Each case is (agreements, performance_years), and is its own ACO."""
+    agreements, years = (
+        [row | {"aco_id": name} for name, tables in cases.items() for row in tables[part]] for part in (0, 1)
+    )
+    settlement = engine(agreements=agreements, performance_years=years).settlement
+    return {
+        name: [
+            row
+            | {
+                "assumed": settlement.assumptions.filter(
+                    aco_id=name.upper(), period_start=row["period_start"]
+                )
+            }
+            for row in settlement.table.filter(aco_id=name.upper()).to_dicts()
+        ]
+        for name in cases
+    }
+
+
 def one(row, start="2016-01-01", **terms):
     (result,) = settle(agreements=[agreement(start, **terms)], performance_years=[row]).values()
     return result

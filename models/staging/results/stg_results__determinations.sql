@@ -26,5 +26,12 @@ select
     {{ dollars('amount') }} as amount,
     due_date,
     status,
-    caveats
+    caveats,
+    {{ dollars('advance_recouped') }} as advance_recouped,
+    {{ dollars('advance_carried_forward') }} as advance_carried_forward,
+    {{ dollars('prepaid_recouped') }} as prepaid_recouped,
+    {{ dollars('prepaid_carried_forward') }} as prepaid_carried_forward,
+    {{ dollars('net_amount') }} as net_amount,
+    {{ dollars('balance_due') }} as balance_due,
+    {{ dollars('proposed_rules_effect') }} as proposed_rules_effect
 from {{ source('results', 'determinations') }}

@@ -1,18 +1,24 @@
 """Each stage's working columns, shaped as the published tables. Rounding is left to the output."""
 
+import re
 from collections.abc import Collection, Sequence
 
 import polars as pl
 
 from mssp.formulas.benchmark.historical_benchmark import ERA_2024
 from mssp.formulas.determination.payment import GUARDED
+from mssp.formulas.sheets.arithmetic import holds
 from mssp.formulas.sheets.rules import Tables
 from mssp.schemas.claim_store import NATIONAL
-from mssp.schemas.common import KEY
+from mssp.schemas.common import ENROLLMENT_TYPES, KEY
 
 c = pl.col
 _LISTED = 6
 _ACO_YEAR = pl.format("{} {}", "aco_id", "performance_year")
+_LACK = re.compile(
+    rf"(?P<table>\w+) has no (?P<what>\w+) for (?P<when>\d{{4}}|\w+ \(\d{{4}}\))"
+    rf"(?:, (?P<type>{'|'.join(ENROLLMENT_TYPES)}))?(?P<advice>(?:[,.] .*)?)"
+)
 _ABOUT_AN_ACO = ("populations", "national", "quality_measures", "quality_reporting")
 
 
@@ -39,7 +45,7 @@ def prior_savings(settled: pl.DataFrame) -> pl.DataFrame:
         source_aco_id="prior_savings_from",
         cap="prior_savings_cap",
         adjustment="prior_savings_adjustment",
-        is_estimate=c("prior_savings_is_estimate").fill_null(False),
+        is_estimate=holds(c("prior_savings_is_estimate")),
         caveats=_joined("prior_savings_caveats"),
     )
 
@@ -68,9 +74,35 @@ def _joined(sentences: str) -> pl.Expr:
 
 
 def causes(undetermined: pl.DataFrame) -> list[str]:
-    """One message per cause, with the ACO-years that it stops."""
-    grouped = undetermined.group_by("cause", maintain_order=True).agg(_ACO_YEAR.unique(maintain_order=True))
-    return [f"{cause.rstrip('.')}. It stops {_listed(years)}." for cause, years in grouped.rows()]
+    """One message per cause, with the ACO-years that it stops. What one table lacks is asked for once."""
+    rows = undetermined.select("cause", which=_ACO_YEAR).rows()
+    grouped: dict[str, list[tuple[str, str]]] = {}
+    for cause, which in rows:
+        lack = _LACK.fullmatch(cause)
+        grouped.setdefault(lack["table"] if lack else cause, []).append((cause, which))
+    return [
+        f"{_asked_once(list(dict.fromkeys(cause for cause, _ in group))).rstrip('.')}. "
+        f"It stops {_listed(list(dict.fromkeys(which for _, which in group)))}."
+        for group in grouped.values()
+    ]
+
+
+def _asked_once(causes: Sequence[str]) -> str:
+    """Several lacks of one table as one sentence, without their enrollment types where all four lack alike."""
+    lacks = [lack for cause in causes if (lack := _LACK.fullmatch(cause))]
+    if len(lacks) < 2:
+        return causes[0]
+    types: dict[tuple[str, str], set[str]] = {}
+    for lack in lacks:
+        types.setdefault((lack["what"], lack["when"]), set()).add(lack["type"])
+    periods: dict[str, list[str]] = {}
+    for (what, when), kinds in types.items():
+        some = [kind for kind in ENROLLMENT_TYPES if kind in kinds]
+        is_all = len(some) in (0, len(ENROLLMENT_TYPES))
+        periods.setdefault(what, []).append(when if is_all else f"{when}, {'/'.join(some)}")
+    wanted = "; no ".join(f"{what} for {' and '.join(when)}" for what, when in periods.items())
+    advice = dict.fromkeys(lack["advice"] for lack in lacks)
+    return f"{lacks[0]['table']} has no {wanted}{''.join(advice)}"
 
 
 def left_out(

@@ -10,7 +10,7 @@ import polars as pl
 
 from mssp.errors import InputError, MsspError
 from mssp.formulas import outputs
-from mssp.formulas.determination.losses import RELIEF_SHARE
+from mssp.formulas.determination.relief import RELIEF_SHARE
 from mssp.formulas.engine import Engine, Plan
 from mssp.formulas.expenditures.populations import Claims
 from mssp.formulas.sheets.rules import Tables

@@ -100,29 +100,29 @@ CASES = [
     case("the loss rate is 1 less the sharing rate", 2017, "2", 105 * M, -5 * M * 0.52, quality_score=0.8),
     case("the loss rate stops at 60%", 2017, "2", 105 * M, -3 * M, quality_score=0.5),
     case("a failed standard takes the 60%", 2017, "2", 105 * M, -3 * M, quality_standard="failed"),
-    case("ENHANCED loses at least 40%", 2022, "ENHANCED", 105 * M, -2 * M),
-    case("ENHANCED loses at most 75%", 2022, "ENHANCED", 105 * M, -3.75 * M, quality_score=0.1),
+    case("ENHANCED loses at least 40%", 2024, "ENHANCED", 105 * M, -2 * M),
+    case("ENHANCED loses at most 75%", 2024, "ENHANCED", 105 * M, -3.75 * M, quality_score=0.1),
     case("a one-sided ACO owes nothing", 2017, "1", 150 * M, 0),
     # (g)
     case("5% in the first year", 2016, "2", 150 * M, -5 * M),
     case("7.5% in the second", 2017, "2", 150 * M, -7.5 * M, "2016-01-01"),
     case("10% in the third", 2018, "2", 150 * M, -10 * M, "2016-01-01"),
-    case("10% in the fourth", 2021, "2", 150 * M, -10 * M, "2018-01-01"),
+    case("10% in the fourth", 2021, "2", 150 * M, -10 * M, "2018-01-01", disaster_months=0),
     case("2014 is a 2012 starter's second year", 2014, "2", 150 * M, -7.5 * M, "2012-04-01"),
     case("a long first year is not scaled", 2013, "2", 150 * M, -5 * M, "2012-04-01", months=21),
     case("a supplied track year wins", 2016, "2", 150 * M, -10 * M, track_year=4),
     case("Track 3 stops at 15%", 2017, "3", 150 * M, -15 * M),
-    case("ENHANCED stops at 15%", 2022, "ENHANCED", 150 * M, -15 * M),
+    case("ENHANCED stops at 15%", 2024, "ENHANCED", 150 * M, -15 * M),
     case("Track 1+ stops at 4%", 2018, "1+", 150 * M, -4 * M),
     case("Track 1+ stops at 8% of given revenue", 2018, "1+", 150 * M, -0.8 * M, participant_revenue=10 * M),
     *(
-        case(f"Level {level} stops at {limit}% of the benchmark", 2022, level, 150 * M, -limit * M, **RICH)
+        case(f"Level {level} stops at {limit}% of the benchmark", 2024, level, 150 * M, -limit * M, **RICH)
         for level, limit in zip("CDE", (1, 2, 4), strict=True)
     ),
     *(
         case(
             f"Level {level} stops at {limit}% of revenue",
-            2022,
+            2024,
             level,
             150 * M,
             -limit * M / 10,
@@ -344,7 +344,8 @@ def test_the_payment_never_rises_with_spending_nor_passes_its_cap(
 def test_a_disaster_with_no_quality_data_takes_the_floor_as_an_estimate(when, floor):
     # 425.502(f)(2)(i) and 425.512(c)(2)(i), with CMS's figures.
     result = one(
-        totals(when, "2", 90 * M, quality_score=None, quality_standard=None, entity_in_disaster_area=True)
+        totals(when, "2", 90 * M, quality_score=None, quality_standard=None, entity_in_disaster_area=True),
+        f"{min(when, 2018)}-01-01",
     )
     assert (result["quality_score"], result["quality_standard"], result["status"]) == (
         floor,

@@ -30,7 +30,7 @@ from support.books import agreement, engine, one, settle, totals
             {},
             "assigned_beneficiaries is needed",
         ),
-        (totals(2022, "C", 105 * M), "2022-01-01", {}, "participant_revenue is needed"),
+        (totals(2024, "C", 105 * M), "2022-01-01", {}, "participant_revenue is needed"),
         (totals(2024, "A", 99 * M), "2024-01-01", {}, "low_revenue is needed"),
         (
             totals(2017, "2", 105 * M, disaster_months=2),
@@ -64,7 +64,7 @@ def test_a_year_that_was_not_reconciled_gets_no_determination():
 
 
 def test_a_year_past_the_rules_on_file_says_so():
-    assert "later than the rules on file" in one(totals(2026, "A", 90 * M), "2022-01-01")["caveats"][0]
+    assert "later than the rules on file" in one(totals(2027, "A", 90 * M), "2024-01-01")["caveats"][0]
 
 
 def test_an_overridden_seed_is_used_and_the_worksheet_says_so():

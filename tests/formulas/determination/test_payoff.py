@@ -68,13 +68,13 @@ def test_the_half_rate_pays_from_the_first_dollar_and_doubles_at_the_msr():
 
 
 def test_the_guardrail_puts_off_losses_to_the_mlr_of_the_higher_benchmark():
-    """Growth of 6% with an ACPT of 0 gives $104M, and $106M by the blend alone. 2% of that at 40% is owed."""
+    """Growth of 6% with a third at an ACPT of 0 gives $104M, and $106M alone. 2% of that at 40% is owed."""
     points = curve(
         agreement("2024-01-01"),
         year(2024, "ENHANCED", by3_dual_share=0),
         populations=populations(2024, PY={"regional_per_capita": 10_600}),
         national=national({2024: 10_600}),
-        acpt=acpt(),
+        acpt=[row | {"weight": 1 / 3} for row in acpt()],
     )
     assert points["msr"] == near(101.92, 2.08 * 0.75 * 0.98)
     assert points["guardrail"] == near(106.08, 0)

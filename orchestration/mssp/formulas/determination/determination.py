@@ -4,7 +4,7 @@ from datetime import MAXYEAR
 
 import polars as pl
 
-from mssp.formulas.determination.losses import LIABLE, LOSSES, OWES
+from mssp.formulas.determination.losses import LIABLE, LOSSES, OWES, WAIVED
 from mssp.formulas.determination.payment import (
     ENDS_EARLY,
     FAILED,
@@ -16,9 +16,11 @@ from mssp.formulas.determination.payment import (
     PAID,
     PAYMENT,
 )
+from mssp.formulas.determination.relief import RELIEF
 from mssp.formulas.determination.savings import GENERAL_RULE, MINIMUM, TWO_SIDED
-from mssp.formulas.sheets.arithmetic import choose, greater, lesser
+from mssp.formulas.sheets.arithmetic import choose, greater, holds, lesser
 from mssp.formulas.sheets.citations import by_track
+from mssp.formulas.sheets.notes import Assumption
 from mssp.formulas.sheets.rules import Tables, with_parameters
 from mssp.formulas.sheets.steps import Result, Sheet, Step, rule, run_sheets
 
@@ -29,23 +31,25 @@ _BY_YEAR = (
     "track2_limit_year_2",
     "track2_limit_year_3",
     "disaster_year_months",
-    "nationwide_disaster",
     "prorated_loss_after_month",
     "repayment_days",
 )
 _BY_AGREEMENT = ("half_rate_factor", "half_rate_beneficiaries")
+_SMALL_ACO_LIMITS_YEAR = 2027
 
 c = pl.col
 _REPAYMENT = by_track("(h)(3)", basic="(e)(3)")
 _YEAR_SHARE = lesser(c("months") / 12, 1.0)
 _MONTHS_LIABLE = c("termination_date").dt.month() - c("period_start").dt.month() + 1
+# It can be minus zero.
+_SIGNED = choose(PAID, c("full_year_payment"), choose(LIABLE, -c("full_year_losses"), 0.0)) * c("year_share")
 _AMOUNT = c("amount")
 _MSR = c("minimum_savings_rate")
 _UNGUARDED = pl.coalesce("supplied_total_benchmark", c("benchmark_before_guardrail") * c("person_years"))
 _TWO_WAY = pl.coalesce("supplied_total_benchmark", c("two_way_benchmark") * c("person_years"), _UNGUARDED)
 OUTCOME = Sheet(
     "Determination",
-    72,
+    73,
     "determination",
     (
         Step(
@@ -53,8 +57,7 @@ OUTCOME = Sheet(
             "dollars",
             MINIMUM,
             "the spending at which savings reach the MSR, or any savings count for the half rate",
-            _UNGUARDED
-            * (1 - choose(HALF_RATE_OPEN & (c("low_revenue") & IS_LARGE).fill_null(False), 0.0, _MSR)),
+            _UNGUARDED * (1 - choose(HALF_RATE_OPEN & holds(c("low_revenue") & IS_LARGE), 0.0, _MSR)),
         ),
         Step(
             "losses_begin_at",
@@ -80,9 +83,7 @@ OUTCOME = Sheet(
             "dollars",
             GENERAL_RULE,
             "full_year_payment, or -full_year_losses, x year_share; otherwise zero",
-            choose(PAID, c("full_year_payment"), choose(LIABLE, -c("full_year_losses"), 0.0))
-            * c("year_share")
-            + 0.0,
+            choose(_SIGNED == 0, 0.0, _SIGNED),
         ),
         Step(
             "outcome",
@@ -102,6 +103,17 @@ OUTCOME = Sheet(
             when=(_AMOUNT < 0) & (c("notification_date").dt.year() < MAXYEAR),
         ),
     ),
+    (
+        Assumption(
+            "small_aco_limits",
+            (c("agreement_start").dt.year() >= _SMALL_ACO_LIMITS_YEAR)
+            & (c("assigned_beneficiaries") < c("small_aco_beneficiaries"))
+            & (_AMOUNT != 0),
+            "From 2027 an ACO under 5,000 beneficiaries has lower caps, whose formula is not on file.",
+            value="the track's usual caps",
+            supply="tracks.payment_cap_rate and benchmark_limit_rate",
+        ),
+    ),
 )
 
 _REASONS = (
@@ -110,6 +122,7 @@ _REASONS = (
     (PAID & (c("payment_cap") < c("after_sequestration")), "Savings are shared up to the payment cap."),
     (PAID, "Savings reached the minimum savings rate."),
     (OWES & (c("year_share") == 0), "The agreement ended early, and no losses are owed for the year."),
+    (OWES & WAIVED, "Losses reached the minimum loss rate, but disaster relief takes all of them."),
     (OWES & (_AMOUNT == 0), "Disaster relief or the limit on losses leaves nothing to repay."),
     (OWES & (c("loss_limit") < c("shared_losses")), "Losses are shared up to the loss recoupment limit."),
     (OWES, "Losses reached the minimum loss rate."),
@@ -124,8 +137,8 @@ _REASONS = (
 )
 
 
-REASON = pl.coalesce(pl.when(holds).then(pl.lit(text)) for holds, text in _REASONS)
-SHEETS = (PAYMENT, LOSSES, OUTCOME)
+REASON = pl.coalesce(pl.when(when).then(pl.lit(text)) for when, text in _REASONS)
+SHEETS = (PAYMENT, LOSSES, RELIEF, OUTCOME)
 # The inputs that a step of the same name blanks where it does not apply, such as the cap in a year of losses.
 _BLANKED = [step.name for sheet in SHEETS for step in sheet.steps if step.name in sheet.reads]
 

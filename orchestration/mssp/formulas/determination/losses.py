@@ -1,21 +1,20 @@
-"""Shared losses, their limit and disaster relief: 425.606(f), (g) and (i), and their like."""
+"""Shared losses, and their limit: 425.606(f) and (g), and their like."""
 
 import polars as pl
 
+from mssp.formulas.determination.paragraphs import LIMIT, LOSS_RATE
 from mssp.formulas.determination.payment import BY_CMS, ENDS_EARLY, FAILED, LEFT_MID_YEAR
 from mssp.formulas.determination.savings import TWO_SIDED
-from mssp.formulas.sheets.arithmetic import bounded, choose, greater, lesser, ratio, reaches
+from mssp.formulas.sheets.arithmetic import bounded, choose, holds, lesser, reaches
 from mssp.formulas.sheets.citations import by_track
-from mssp.formulas.sheets.steps import Note, Sheet, Step, rule
+from mssp.formulas.sheets.notes import Assumption
+from mssp.formulas.sheets.steps import Sheet, Step, rule
 from mssp.formulas.years.agreements import MID_2019
 from mssp.formulas.years.years import ENDS_THIS_YEAR, needs_cell
 
 c = pl.col
-_LOSS_RATE = by_track("(f)", basic="(d)(1)")
-_LIMIT = by_track("(g)", basic="(d)(1)")
-_DISASTER = by_track("(i)", basic="(f)")
 
-OWES = c("reaches_mlr").fill_null(False)
+OWES = holds(c("reaches_mlr"))
 _LEAVES_LATE = c("termination_date").dt.month() > c("prorated_loss_after_month")
 _PRORATED = c("prorated_loss_after_month").is_not_null() & (
     BY_CMS | ((c("period_start") != MID_2019) & _LEAVES_LATE)
@@ -28,25 +27,37 @@ _LIMIT_BINDS_EARLY = (c("track_year") < 3) & (c("loss_limit") < c("shared_losses
 _REVENUE = c("participant_revenue")
 # Under Track 1+ only some ACOs have the revenue limit, and giving revenue says that this one does.
 _REVENUE_LIMITED = c("revenue_limit_rate").is_not_null() & (
-    (c("track") != "1+") | _REVENUE.is_not_null() | c("revenue_limited").fill_null(False)
+    (c("track") != "1+") | pl.coalesce("revenue_limited", _REVENUE.is_not_null())
 )
 _REVENUE_UNPUBLISHED = c("from_results") & _REVENUE.is_null()
 _MONTHS, _SHARE = c("disaster_months"), c("disaster_beneficiary_share")
-_NO_DISASTER_GIVEN = _MONTHS.is_null() & _SHARE.is_null()
-_NO_RELIEF = c("disaster_year_months").is_null() | _NO_DISASTER_GIVEN | (_MONTHS == 0) | (_SHARE == 0)
-_RELIEF_SUPPLIED = (
-    c("supplied_disaster_relief").is_not_null() | c("supplied_disaster_relief_share").is_not_null()
+_EMERGENCY = pl.when(c("nationwide_disaster") == 1).then("nationwide_disaster_months")
+# The COVID-19 emergency reached everyone. It fills a blank cell that the other cell does not contradict.
+DISASTER_MONTHS = pl.coalesce(_MONTHS, pl.when(_SHARE.is_null() | (_SHARE == 1)).then(_EMERGENCY))
+DISASTER_SHARE = pl.coalesce(_SHARE, pl.when(DISASTER_MONTHS <= _EMERGENCY).then(1.0))
+# Whatever the losses come to, none is owed.
+WAIVED = c("supplied_disaster_relief").is_null() & holds(
+    pl.coalesce(
+        "supplied_disaster_relief_share", DISASTER_MONTHS / c("disaster_year_months") * DISASTER_SHARE
+    )
+    >= 1
 )
-_RELIEF_OPEN = LIABLE & _NO_RELIEF.is_null() & ~_RELIEF_SUPPLIED
-_RELIEF_UNSTATED = LIABLE & _NO_DISASTER_GIVEN & ~_RELIEF_SUPPLIED
-# CMS publishes whole dollars, so full relief can seem to leave a few cents.
-_WHOLLY_RELIEVED = (c("supplied_disaster_relief") > 0).fill_null(False) & (
-    c("limited_losses") - c("disaster_relief") < 1
-)
-# Relief in dollars belongs to one amount of losses. What carries over to another is its share of them.
-RELIEF_SHARE = pl.coalesce(
-    lesser(ratio(c("supplied_disaster_relief"), c("limited_losses")), 1.0), "supplied_disaster_relief_share"
-)
+_SIZED = LIABLE & ~WAIVED
+_YEAR_OF_AGREEMENT = c("performance_year") - c("first_track2_year") + 1
+_COUNTED = _SIZED & _TRACK2 & c("supplied_track_year").is_null()
+
+
+def _track2_rate(year: pl.Expr) -> pl.Expr:
+    return choose(
+        year == 1,
+        c("track2_limit_year_1"),
+        choose(year == 2, c("track2_limit_year_2"), c("track2_limit_year_3")),
+    )
+
+
+def _limited_in(year: pl.Expr) -> pl.Expr:
+    return lesser(c("shared_losses"), _track2_rate(year) * c("total_benchmark"))
+
 
 LOSSES = Sheet(
     "Determination",
@@ -64,7 +75,7 @@ LOSSES = Sheet(
         Step(
             "loss_rate",
             "rate",
-            _LOSS_RATE,
+            LOSS_RATE,
             "fixed, or 1 - max_sharing_rate x quality_score within the track's bounds; "
             "the highest if the standard was failed",
             choose(
@@ -79,7 +90,7 @@ LOSSES = Sheet(
         Step(
             "shared_losses",
             "dollars",
-            _LOSS_RATE,
+            LOSS_RATE,
             "-savings x loss_rate",
             -c("savings") * c("loss_rate"),
             when=OWES,
@@ -88,24 +99,17 @@ LOSSES = Sheet(
             "track_year",
             "count",
             "425.606(g)",
-            "years since the ACO's first Track 2 agreement began",
-            c("performance_year") - c("first_track2_year") + 1,
+            "performance years under the ACO's Track 2 agreements, this one included",
+            c("earlier_track2_years") + _YEAR_OF_AGREEMENT,
             when=_TRACK2,
             suppliable=True,
         ),
         Step(
             "benchmark_limit_rate",
             "rate",
-            _LIMIT,
+            LIMIT,
             "of the benchmark; for Track 2, by track_year",
-            pl.when(~_TRACK2)
-            .then("benchmark_limit_rate")
-            .when(c("track_year") == 1)
-            .then("track2_limit_year_1")
-            .when(c("track_year") == 2)
-            .then("track2_limit_year_2")
-            .when(c("track_year") >= 3)
-            .then("track2_limit_year_3"),
+            pl.coalesce("benchmark_limit_rate", pl.when(_TRACK2).then(_track2_rate(c("track_year")))),
             when=OWES,
             origin=choose(
                 pl.any_horizontal(
@@ -125,7 +129,7 @@ LOSSES = Sheet(
         rule(
             "revenue_limit_rate",
             "rate",
-            _LIMIT,
+            LIMIT,
             "of participants' revenue",
             seed="track",
             when=OWES & _REVENUE_LIMITED,
@@ -133,7 +137,7 @@ LOSSES = Sheet(
         Step(
             "participant_revenue",
             "dollars",
-            _LIMIT,
+            LIMIT,
             "Parts A and B revenue",
             _REVENUE,
             when=_REVENUE_LIMITED,
@@ -142,7 +146,7 @@ LOSSES = Sheet(
         Step(
             "loss_limit",
             "dollars",
-            _LIMIT,
+            LIMIT,
             "benchmark_limit_rate x total_benchmark, or revenue_limit_rate x participant_revenue if less",
             choose(
                 _REVENUE_LIMITED & ~_REVENUE_UNPUBLISHED,
@@ -153,86 +157,57 @@ LOSSES = Sheet(
         Step(
             "limited_losses",
             "dollars",
-            _LIMIT,
+            LIMIT,
             "the lesser of shared_losses and loss_limit",
             lesser(c("shared_losses"), c("loss_limit")),
-        ),
-        Step("disaster_months", "count", _DISASTER, "months affected", _MONTHS, when=OWES, origin="supplied"),
-        Step(
-            "disaster_beneficiary_share",
-            "rate",
-            _DISASTER,
-            "beneficiaries affected",
-            _SHARE,
-            when=OWES,
-            origin="supplied",
-        ),
-        Step(
-            "disaster_relief_share",
-            "rate",
-            _DISASTER,
-            "disaster_months / 12 x disaster_beneficiary_share, from 2017",
-            pl.when(~_NO_DISASTER_GIVEN | ~_RELIEF_SUPPLIED).then(
-                choose(_NO_RELIEF, 0.0, _MONTHS / c("disaster_year_months") * _SHARE)
-            ),
-            when=OWES,
-            suppliable=True,
-        ),
-        Step(
-            "disaster_relief",
-            "dollars",
-            _DISASTER,
-            "limited_losses x disaster_relief_share",
-            c("limited_losses") * c("disaster_relief_share"),
-            when=OWES,
-            suppliable=True,
-        ),
-        Step(
-            "full_year_losses",
-            "dollars",
-            _DISASTER,
-            "limited_losses - disaster_relief",
-            choose(_WHOLLY_RELIEVED, 0.0, greater(c("limited_losses") - c("disaster_relief"), 0.0)),
         ),
     ),
     (
         needs_cell(
-            LIABLE & SCORE_SETS_LOSS_RATE,
+            _SIZED & SCORE_SETS_LOSS_RATE,
             "quality_standard",
             "for the loss rate, or the quality data behind it",
         ),
+        needs_cell(_SIZED & SCORE_SETS_LOSS_RATE & ~holds(FAILED), "quality_score", "for the loss rate"),
         needs_cell(
-            LIABLE & SCORE_SETS_LOSS_RATE & ~FAILED.fill_null(False), "quality_score", "for the loss rate"
+            _SIZED & _REVENUE_LIMITED & ~c("from_results"), "participant_revenue", "for the limit on losses"
         ),
-        needs_cell(
-            LIABLE & _REVENUE_LIMITED & ~c("from_results"), "participant_revenue", "for the limit on losses"
-        ),
-        needs_cell(
-            _RELIEF_UNSTATED & c("published_relief").is_not_null(),
-            "disaster_months",
-            "with disaster_beneficiary_share, since CMS's relief was for the totals that it published",
-        ),
-        needs_cell(_RELIEF_OPEN, "disaster_months", "beside disaster_beneficiary_share"),
-        needs_cell(_RELIEF_OPEN, "disaster_beneficiary_share", "beside disaster_months"),
-        Note(
-            "estimate",
-            _REVENUE_LIMITED & _REVENUE_UNPUBLISHED,
+        Assumption(
+            "participant_revenue",
+            _SIZED & _REVENUE_LIMITED & _REVENUE_UNPUBLISHED,
             "Revenue is unpublished, so the revenue-based limit on losses is not applied.",
+            value="too large to limit losses",
+            supply="performance_years.participant_revenue",
         ),
-        Note(
-            "estimate",
-            OWES & LEFT_MID_YEAR & ~ENDS_THIS_YEAR,
+        Assumption(
+            "revenue_limit",
+            _SIZED & (c("track") == "1+") & _REVENUE.is_null() & c("revenue_limited").is_null(),
+            "Some Track 1+ ACOs have a lower, revenue-based limit on losses, and this one is taken to have none.",
+            value="none",
+            supply="performance_years.has_revenue_limit, or participant_revenue",
+        ),
+        Assumption(
+            "termination_date",
+            _SIZED & LEFT_MID_YEAR & ~ENDS_THIS_YEAR,
             "The date of termination is unpublished, so losses are not prorated.",
+            value="the year's end",
+            supply="agreements.termination_date",
         ),
-        Note(
-            "estimate",
-            LIABLE & _LIMIT_BINDS_EARLY & c("supplied_track_year").is_null() & c("track2_history_unknown"),
+        Assumption(
+            "track_year",
+            _COUNTED & c("track2_history_unknown") & _LIMIT_BINDS_EARLY,
             "The limit on losses assumes that the ACO entered Track 2 with this renewal. Give track_year.",
+            value=c("track_year"),
+            supply="performance_years.track_year",
+            effect=_limited_in(pl.lit(3)) - c("limited_losses"),
         ),
-        Note(
-            "caveat",
-            _RELIEF_UNSTATED & (c("nationwide_disaster") == 1),
-            "No disaster_months are given, though CMS cut losses nationwide for the COVID-19 emergency in this year.",
+        Assumption(
+            "track_year",
+            _COUNTED & c("left_track2"),
+            "The limit on losses counts the ACO's years in Track 2 before it left. CMS may count afresh.",
+            value=c("track_year"),
+            supply="performance_years.track_year",
+            effect=c("limited_losses") - _limited_in(_YEAR_OF_AGREEMENT),
         ),
     ),
 )

@@ -2,34 +2,30 @@
 
 import polars as pl
 
-from mssp.formulas.sheets.arithmetic import choose, lesser, reaches
+from mssp.formulas.determination.paragraphs import CAP, FIRST_DOLLAR, QUALIFICATION, SHARING
+from mssp.formulas.sheets.arithmetic import choose, holds, lesser, ordinarily, reaches
 from mssp.formulas.sheets.citations import BASIC, by_track
 from mssp.formulas.sheets.steps import Sheet, Step, rule
 from mssp.formulas.years.years import ENDS_THIS_YEAR, needs_cell
 
 c = pl.col
-_QUALIFICATION = by_track("(c)", track1="(c)", basic="(c)")
-_SHARING = by_track("(d)", track1="(d)", basic="(d)(1)")
-_CAP = by_track("(e)(2)", track1="(e)(2)", basic="(d)(1)")
 
 FAILED = c("quality_standard") == "failed"
-COMPLIANT = pl.coalesce("supplied_compliant", ~FAILED, True)
+COMPLIANT = ordinarily(pl.coalesce("supplied_compliant", ~FAILED), True, "an ACO is in good standing")
 SCORE_SCALES_SHARING = (c("score_scales_sharing") == 1) | (c("quality_standard") == "alternative")
 
 # A supplied benchmark is the guardrail's only if the input says so.
-GUARDED = choose(c("supplied_total_benchmark").is_null(), c("guardrail"), c("supplied_guardrail")).fill_null(
-    False
-)
+GUARDED = holds(choose(c("supplied_total_benchmark").is_null(), c("guardrail"), c("supplied_guardrail")))
 ENDS_EARLY = ENDS_THIS_YEAR & (c("termination_date") < c("period_end"))
 BY_CMS = ENDS_THIS_YEAR & (c("terminated_by") == "cms")
-LEFT_MID_YEAR = c("left_mid_year").fill_null(False)
+LEFT_MID_YEAR = holds(c("left_mid_year"))
 _BELOW_MSR = (c("savings") > 0) & ~c("reaches_msr")
 HALF_RATE_OPEN = c("track").is_in(BASIC) & c("half_rate_factor").is_not_null()
 IS_LARGE = pl.coalesce(
     c("assigned_beneficiaries") >= c("half_rate_beneficiaries"),
     pl.when(c("person_years") >= c("half_rate_beneficiaries")).then(True),
 )
-HALF_RATE = c("half_rate").fill_null(False)
+HALF_RATE = holds(c("half_rate"))
 _BARRED = GUARDED | c("savings_forfeited") | ~c("compliant")
 IN_THE_MONEY = c("reaches_msr") | HALF_RATE
 PAID = c("qualifies")
@@ -58,7 +54,7 @@ PAYMENT = Sheet(
         Step(
             "compliant",
             "flag",
-            _QUALIFICATION,
+            QUALIFICATION,
             "eligible to be paid; by default, unless the quality standard was failed",
             COMPLIANT,
             origin=choose(c("supplied_compliant").is_null(), "computed", "supplied"),
@@ -73,14 +69,14 @@ PAYMENT = Sheet(
         Step(
             "qualifies",
             "flag",
-            _QUALIFICATION,
+            QUALIFICATION,
             "reaches the MSR or the half rate, meets a quality standard, is compliant, and has no guardrail",
             IN_THE_MONEY & ~_BARRED & ~FAILED,
         ),
         rule(
             "max_sharing_rate",
             "rate",
-            _SHARING,
+            SHARING,
             "the track's highest sharing rate",
             seed="track",
             when=c("track_origin").is_not_null(),
@@ -88,7 +84,7 @@ PAYMENT = Sheet(
         Step(
             "sharing_rate",
             "rate",
-            _SHARING,
+            SHARING.unless(HALF_RATE & ~GUARDED, "425.605(h)(2)"),
             "max_sharing_rate, x quality_score to 2020 or under the alternative standard, halved under "
             "the half rate; zero if the standard was failed",
             choose(
@@ -102,7 +98,7 @@ PAYMENT = Sheet(
         Step(
             "shared_savings",
             "dollars",
-            by_track("(e)(1)", track1="(e)(1)", basic="(d)(1)"),
+            FIRST_DOLLAR,
             "savings x sharing_rate, from the first dollar",
             c("savings") * c("sharing_rate"),
             when=PAID,
@@ -117,25 +113,25 @@ PAYMENT = Sheet(
             "shared_savings x (1 - payment_sequestration)",
             c("shared_savings") * (1 - c("payment_sequestration")),
         ),
-        rule("payment_cap_rate", "rate", _CAP, "of the benchmark", seed="track", when=PAID),
+        rule("payment_cap_rate", "rate", CAP, "of the benchmark", seed="track", when=PAID),
         Step(
             "payment_cap",
             "dollars",
-            _CAP,
+            CAP,
             "payment_cap_rate x total_benchmark",
             c("payment_cap_rate") * c("total_benchmark"),
         ),
         Step(
             "full_year_payment",
             "dollars",
-            _CAP,
+            CAP,
             "the lesser of after_sequestration and payment_cap",
             lesser(c("after_sequestration"), c("payment_cap")),
         ),
     ),
     (
         needs_cell(
-            HALF_RATE_OPEN & _BELOW_MSR & ~_BARRED & IS_LARGE.fill_null(True),
+            HALF_RATE_OPEN & _BELOW_MSR & ~_BARRED & ~holds(~IS_LARGE),
             "low_revenue",
             "for the half rate",
         ),
@@ -148,7 +144,7 @@ PAYMENT = Sheet(
             IN_THE_MONEY & ~_BARRED, "quality_standard", "to share savings, or the quality data behind it"
         ),
         needs_cell(
-            PAID.fill_null(True) & IN_THE_MONEY & SCORE_SCALES_SHARING,
+            ~holds(~PAID) & IN_THE_MONEY & SCORE_SCALES_SHARING,
             "quality_score",
             "for the sharing rate",
         ),

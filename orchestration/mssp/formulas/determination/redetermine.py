@@ -3,7 +3,7 @@
 import polars as pl
 
 from mssp.formulas.determination.determination import REASON, SHEETS, restored, run_determination
-from mssp.formulas.determination.losses import RELIEF_SHARE
+from mssp.formulas.determination.relief import RELIEF_SHARE
 from mssp.formulas.determination.savings import SAVINGS
 from mssp.formulas.sheets.notes import IS_PROBLEM
 from mssp.schemas.common import KEY

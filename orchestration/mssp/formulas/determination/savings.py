@@ -7,9 +7,10 @@ from mssp.formulas.benchmark.risk import PRESENT
 from mssp.formulas.benchmark.updated_benchmark import py_mean
 from mssp.formulas.expenditures.populations import needs
 from mssp.formulas.sheets.arithmetic import choose, greater, ratio, reaches, total
-from mssp.formulas.sheets.citations import by_track
+from mssp.formulas.sheets.citations import BASIC, by_track
+from mssp.formulas.sheets.notes import Assumption, Problem
 from mssp.formulas.sheets.rules import Tables, with_band, with_parameters
-from mssp.formulas.sheets.steps import Note, Result, Sheet, Step, combine, run_sheets
+from mssp.formulas.sheets.steps import Result, Sheet, Step, combine, run_sheets
 from mssp.formulas.years.years import LONG_FIRST_YEAR
 from mssp.schemas.common import KEY
 
@@ -51,8 +52,7 @@ SPENDING = Sheet(
     (
         needs("PY", "person_years", pl.lit(True)),
         needs("PY", "per_capita_expenditure", PRESENT),
-        Note(
-            "problem",
+        Problem(
             c("person_years") == 0,
             pl.format("{}: the performance year has no person-years", "year_place"),
         ),
@@ -67,6 +67,11 @@ _SMALL = c("small_aco_beneficiaries").is_not_null() & ~pl.coalesce(
 )
 _FIXED = c("fixed_msr").is_not_null()
 _ELECTS = TWO_SIDED & ~_FIXED
+_ITS_MINIMUM = (
+    by_track("(b)(1)", track1="(b)", basic="(b)(2)")
+    .unless(c("track").is_in(BASIC) & ~TWO_SIDED, "425.605(b)(1)")
+    .unless(TWO_SIDED & _SMALL & c("msr_election").ne_missing("variable"), "425.110(b)(3)(iii)")
+)
 _VARIES = c("msr_basis") == "variable"
 _INTO_BAND = greater(_BENEFICIARIES - c("band_from"), 0.0) / (c("band_to") - c("band_from"))
 # No savings rate in CMS's results of 2013 to 2024 comes this far from zero.
@@ -81,7 +86,7 @@ MINIMUM_RATE = Sheet(
         Step(
             "msr_basis",
             "text",
-            MINIMUM,
+            _ITS_MINIMUM,
             "variable if one-sided, elected, or small (425.110(b)(3)); fixed for Track 2 agreements to 2015",
             choose(
                 ~TWO_SIDED | _SMALL | (_ELECTS & (c("msr_election") == "variable")),
@@ -92,7 +97,7 @@ MINIMUM_RATE = Sheet(
         Step(
             "minimum_savings_rate",
             "rate",
-            MINIMUM,
+            _ITS_MINIMUM,
             "the fixed or elected rate, or the sliding scale at assigned_beneficiaries. The MLR is its negative",
             choose(
                 _VARIES,
@@ -107,22 +112,22 @@ MINIMUM_RATE = Sheet(
         ),
     ),
     (
-        Note(
-            "problem",
+        Problem(
             _ELECTS & c("msr_election").is_null() & c("minimum_savings_rate").is_null(),
             pl.format("{}: a two-sided track needs msr_election", "agreement_place"),
         ),
-        Note(
-            "problem",
+        Problem(
             _BENEFICIARIES.is_null() & (_VARIES | _SMALL.is_null()),
             pl.format("{}: assigned_beneficiaries is needed for the minimum savings rate", "year_place"),
         ),
-        Note(
-            "estimate",
+        Assumption(
+            "minimum_savings_rate",
             _VARIES & (_BENEFICIARIES < c("band_from")),
             pl.format(
                 "The sliding scale starts at {} beneficiaries, so its first MSR stands in.", "band_from"
             ),
+            value=c("minimum_savings_rate"),
+            supply="performance_years.minimum_savings_rate",
         ),
     ),
 )
@@ -173,16 +178,17 @@ SAVINGS = Sheet(
         ),
     ),
     (
-        Note(
-            "problem",
+        Problem(
             c("total_benchmark") <= 0,
             pl.format("{}: total_benchmark is not above zero", "year_place"),
         ),
-        Note(
-            "estimate",
+        Assumption(
+            "comparable_totals",
             c("savings_rate").abs() > _WIDEST_GAP,
             "Spending and the benchmark are too far apart to be likely. "
             "Check that both are whole-year totals for the same people.",
+            value="both cover the same people and months",
+            supply="performance_years.total_benchmark and total_expenditure",
         ),
     ),
 )

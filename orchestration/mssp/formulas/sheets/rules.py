@@ -84,6 +84,10 @@ def with_rule_sets(tables: Tables, names: Collection[str]) -> dict[str, pl.DataF
     return result
 
 
+def dormant_seeds(tables: Tables) -> list[pl.DataFrame]:
+    return [seed for name, seed in tables.items() if name.startswith(_DORMANT)]
+
+
 def rule_sets(tables: Tables, *, dormant: bool) -> list[str]:
     """The named sets that are off, or those that are in force."""
     seeds = (

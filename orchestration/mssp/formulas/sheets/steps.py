@@ -5,7 +5,7 @@ reference page all derive from that declaration.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -49,9 +49,15 @@ class Cite:
 
     column: str
     paragraphs: Mapping[str, str]
+    # The first that holds takes the place of the usual paragraph.
+    exceptions: tuple[tuple[pl.Expr, "str | Cite"], ...] = ()
+
+    def unless(self, when: pl.Expr, paragraph: "str | Cite") -> "Cite":
+        return replace(self, exceptions=(*self.exceptions, (when, paragraph)))
 
     def __str__(self) -> str:
-        return ", ".join(dict.fromkeys(self.paragraphs.values()))
+        others = (part for _, paragraph in self.exceptions for part in str(paragraph).split(", "))
+        return ", ".join(dict.fromkeys([*self.paragraphs.values(), *others]))
 
 
 @dataclass(frozen=True)
@@ -103,7 +109,9 @@ def rule(
 
 def _text(value: str | pl.Expr | Cite) -> pl.Expr:
     if isinstance(value, Cite):
-        return pl.col(value.column).replace_strict(value.paragraphs, default=str(value))
+        usual = pl.col(value.column).replace_strict(value.paragraphs, default=str(value))
+        others = (pl.when(when).then(_text(paragraph)) for when, paragraph in value.exceptions)
+        return pl.coalesce(*others, usual)
     return pl.lit(value, pl.String) if isinstance(value, str) else value
 
 

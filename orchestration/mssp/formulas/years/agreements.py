@@ -4,7 +4,9 @@ from datetime import date
 
 import polars as pl
 
+from mssp.formulas.sheets.arithmetic import holds, ordinarily
 from mssp.formulas.sheets.rules import Tables, with_parameters, with_rule
+from mssp.formulas.years.shape import with_agreement_end
 
 # Agreements that began on this day gave 2019 two performance years (425.609).
 MID_2019 = date(2019, 7, 1)
@@ -28,18 +30,20 @@ def resolve_agreements(tables: Tables) -> pl.DataFrame:
             .otherwise(pl.lit("subsequent")),
             aco_name=c("aco_name").forward_fill().backward_fill().over("aco_id"),
             agreement_place=place("agreements"),
+            earlier_agreement_start=c("agreement_start").shift().over("aco_id"),
+            next_agreement_start=c("agreement_start").shift(-1).over("aco_id"),
         )
         .drop("source_file", "source_row")
     )
     agreements = with_rule(
         agreements, tables["benchmark_methods"], "method", "agreement_start", ["agreement_kind"]
     )
-    return _with_regional_round(_with_predecessor(agreements, tables))
+    return _with_regional_round(_with_predecessor(with_agreement_end(agreements, tables), tables))
 
 
 def place(table: str) -> pl.Expr:
     """Where a row was read, for a message."""
-    return pl.format("{}, row {}", "source_file", "source_row").fill_null(table)
+    return pl.coalesce(pl.format("{}, row {}", "source_file", "source_row"), "source_file", pl.lit(table))
 
 
 def with_agreement(frame: pl.DataFrame, agreements: pl.DataFrame, on: str) -> pl.DataFrame:
@@ -94,12 +98,14 @@ def _with_predecessor(agreements: pl.DataFrame, tables: Tables) -> pl.DataFrame:
 
 def _with_regional_round(agreements: pl.DataFrame) -> pl.DataFrame:
     """Count agreements with a regional adjustment, from the last supplied count or a predecessor's."""
-    regional = c("method").is_in(REGIONAL_METHODS).fill_null(False).cast(pl.Int64)
+    regional = holds(c("method").is_in(REGIONAL_METHODS)).cast(pl.Int64)
     counted = agreements.rename({"regional_round": "supplied_regional_round"}).with_columns(
         own_rounds=regional.cum_sum().over("aco_id"), inherited=pl.lit(None, pl.Int64)
     )
     earlier = pl.coalesce(c("supplied_regional_round") - c("own_rounds"), "inherited")
-    rounds = c("own_rounds") + earlier.forward_fill().over("aco_id").fill_null(0)
+    rounds = c("own_rounds") + ordinarily(
+        earlier.forward_fill().over("aco_id"), 0, "regional_round_guessed marks a gap in the history"
+    )
     for _ in range(_GENERATIONS if counted["predecessor_aco_id"].count() else 0):
         theirs = counted.select(predecessor_aco_id="aco_id", began="agreement_start", inherited=rounds)
         inherited = (

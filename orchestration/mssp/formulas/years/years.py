@@ -2,9 +2,13 @@
 
 import polars as pl
 
+from mssp.formulas.sheets.arithmetic import choose, holds, ordinarily
+from mssp.formulas.sheets.notes import Assumption, Caveat, Problem, as_notes, notes_on
 from mssp.formulas.sheets.rules import Tables, with_parameters, with_rule
-from mssp.formulas.sheets.steps import Note, Result, combine, notes_on
+from mssp.formulas.sheets.steps import Result, combine
+from mssp.formulas.years import shape
 from mssp.formulas.years.agreements import MID_2019, place, with_agreement
+from mssp.formulas.years.declared import readers_assumptions
 from mssp.schemas.common import KEY
 
 # Figures that the engine can compute, and that win when performance_years gives them.
@@ -23,6 +27,8 @@ SUPPLIED = (
     "disaster_relief",
     "disaster_relief_share",
     "track_year",
+    "advance_outstanding",
+    "prepaid_outstanding",
 )
 # ACOs that began in 2012 had one long first year, which CMS calls 2013.
 FIRST_YEAR = 2013
@@ -32,19 +38,21 @@ c = pl.col
 _JANUARY = pl.date(c("performance_year"), 1, 1)
 _IS_JULY = c("period_start") == MID_2019
 LONG_FIRST_YEAR = (c("performance_year") == FIRST_YEAR) & (c("agreement_start").dt.year() < FIRST_YEAR)
-ENDS_THIS_YEAR = c("termination_date").is_between("period_start", "period_end").fill_null(False)
+ENDS_THIS_YEAR = holds(c("termination_date").is_between("period_start", "period_end"))
 
 # CMS's relief in dollars belongs to the losses that CMS published, so a revised row cannot keep it.
 _AS_PUBLISHED = (
     c("supplied_total_benchmark") - c("supplied_total_expenditure") == c("published_savings")
 ) & pl.all_horizontal(c("disaster_months", "supplied_disaster_relief_share").is_null())
+# Where all losses were waived, CMS's dollars say only that, and may be of a limit that it does not publish.
+_WAIVED = holds((c("nationwide_disaster") == 1) & (c("nationwide_disaster_months") >= 12))
 
 
-def _problem(when: pl.Expr, cause: str, *values: str) -> Note:
-    return Note("problem", when, pl.format("{}: " + cause, "year_place", *values))
+def _problem(when: pl.Expr, cause: str, *values: str) -> Problem:
+    return Problem(when, pl.format("{}: " + cause, "year_place", *values))
 
 
-def needs_cell(when: pl.Expr, column: str, purpose: str) -> Note:
+def needs_cell(when: pl.Expr, column: str, purpose: str) -> Problem:
     """The problem to report when a cell of performance_years is wanted and blank."""
     return _problem(when & c(column).is_null(), f"{column} is needed {purpose}")
 
@@ -84,18 +92,16 @@ _NOTES = (
         & (c("supplied_total_benchmark").is_null() | c("supplied_total_expenditure").is_null()),
         "the long first year of a 2012 starter needs total_benchmark and total_expenditure supplied",
     ),
-    Note(
-        "problem",
+    Problem(
         ENDS_THIS_YEAR & c("terminated_by").is_null(),
         pl.format("{}: termination_date needs terminated_by", "agreement_place"),
     ),
-    Note(
-        "problem",
+    Problem(
         c("termination_date") < c("agreement_start"),
         pl.format("{}: termination_date is before start_date", "agreement_place"),
     ),
-    Note(
-        "estimate",
+    Assumption(
+        "july_2019_agreement",
         # Only an agreement of 2016 ran out on that day of its own accord.
         (c("termination_date") == c("period_end"))
         & (c("months") == 6)
@@ -103,18 +109,23 @@ _NOTES = (
         & ~c("halved")
         & (c("agreement_start").dt.year() != 2016),
         "With no agreement of July 2019, leaving on June 30 can forfeit the year (425.221(b)(3)(i)).",
+        value="one followed",
+        supply="agreements.start_date",
     ),
     _problem(
         c("notification_date").dt.year() > _LAST_LIKELY_YEAR,
         "notification_date is {}. Leave it blank if there has been no notice",
         "notification_date",
     ),
-    Note("caveat", c("notification_date") < c("period_end"), "notification_date is before the year ended."),
-    Note(
-        "caveat",
+    Caveat(c("notification_date") < c("period_end"), "notification_date is before the year ended."),
+    Assumption(
+        "rules",
         c("performance_year") > c("last_year_on_file"),
         "This year is later than the rules on file. A newer rule may change the result.",
+        value=pl.format("those of {}", c("last_year_on_file").cast(pl.Int64)),
+        supply="overrides of the seeds, with parameters.last_year_on_file",
     ),
+    *shape.NOTES,
 )
 
 
@@ -146,32 +157,67 @@ def resolve_years(agreements: pl.DataFrame, tables: Tables) -> Result:
     )
     # 425.221(b)(3)(i): a new agreement on July 1 cuts the year that began in January to six months.
     halved = (c("performance_year") == MID_2019.year) & ~_IS_JULY & c("aco_id").is_in(july_starters)
-    default_months = pl.when(_IS_JULY).then(6).otherwise(12)
+    # An agreement of 2016 ran out on the same day.
+    is_half = _IS_JULY | holds(c("agreement_end") == pl.date(c("performance_year"), 6, 30))
+    months = ordinarily(c("months"), choose(is_half, 6, 12), "a year is whole unless the rules cut it")
+    by3_dual_share = c("by3_dual_share").forward_fill().over("aco_id", "agreement_start")
     years = years.with_columns(
-        months=pl.when(halved).then(6).otherwise(c("months").fill_null(default_months)).cast(pl.Int64),
+        months=pl.when(halved).then(6).otherwise(months).cast(pl.Int64),
         halved=halved,
-        from_results=c("from_results").fill_null(False),
-        supplied_disaster_relief=pl.coalesce(
-            "supplied_disaster_relief", pl.when(_AS_PUBLISHED).then("published_relief")
-        ),
+        from_results=holds(c("from_results")),
         msr_election=pl.coalesce("msr_election", "year_msr_election"),
-        reconciled=c("reconciled").fill_null(True)
-        & ~(c("termination_date") < c("period_start")).fill_null(False),
-        by3_dual_share=c("by3_dual_share").forward_fill().over("aco_id", "agreement_start"),
-        # A renewal can continue a Track 2 agreement that the input does not show.
-        track2_history_unknown=(c("entry") != "initial")
-        & (c("agreement_start") == c("agreement_start").min().over("aco_id")),
-        first_track2_year=c("agreement_start")
-        .filter(c("track") == "2")
-        .min()
-        .over("aco_id")
-        .dt.year()
-        .clip(FIRST_YEAR),
+        reconciled=ordinarily(c("reconciled"), True, "a year is listed in order to be reconciled")
+        & ~holds(c("termination_date") < c("period_start")),
+        by3_dual_share=by3_dual_share,
+        by3_dual_share_carried=c("by3_dual_share").is_null() & by3_dual_share.is_not_null(),
+        revenue_limited=pl.coalesce("has_revenue_limit", "revenue_limited"),
     ).with_columns(
         period_end=pl.when((c("months") == 6) & ~_IS_JULY)
         .then(pl.date(c("performance_year"), 6, 30))
         .otherwise(pl.date(c("performance_year"), 12, 31))
     )
-    years = with_rule(years, tables["tracks"], "track", "period_start", ["track"])
-    years = with_parameters(years, tables["parameters"], "period_start", "last_year_on_file")
-    return Result(years, combine(years).worksheet, notes_on(years, "year", _NOTES))
+    years = with_rule(_with_track2_history(years), tables["tracks"], "track", "period_start", ["track"])
+    years = with_parameters(
+        shape.with_track_choice(years, tables),
+        tables["parameters"],
+        "period_start",
+        "last_year_on_file",
+        "nationwide_disaster",
+        "nationwide_disaster_months",
+    )
+    years = years.with_columns(
+        supplied_disaster_relief=pl.coalesce(
+            "supplied_disaster_relief", pl.when(_AS_PUBLISHED & ~_WAIVED).then("published_relief")
+        )
+    )
+    notes = as_notes(notes_on(years, "year", _NOTES), readers_assumptions(years, tables))
+    return Result(years, combine(years).worksheet, notes)
+
+
+def _with_track2_history(years: pl.DataFrame) -> pl.DataFrame:
+    """The years that each agreement's ACO had spent in Track 2 before it began."""
+    agreement = ("aco_id", "agreement_start")
+    first = c("agreement_start").dt.year().clip(FIRST_YEAR)
+    last = pl.min_horizontal(
+        c("termination_date").dt.year(),
+        c("next_agreement_start").dt.year() - 1,
+        c("latest_agreement_end").dt.year(),
+    )
+    span = last - first + 1
+    before = (span.cum_sum() - span).over("aco_id")
+    spells = (
+        years.filter(c("track") == "2")
+        .unique(agreement)
+        .sort(agreement)
+        .select(
+            *agreement,
+            first_track2_year=first,
+            earlier_track2_years=before,
+            left_track2=first.min().over("aco_id") + before < first,
+        )
+    )
+    return years.join(spells, on=agreement, how="left", maintain_order="left").with_columns(
+        # A renewal can continue a Track 2 agreement that the input does not show.
+        track2_history_unknown=(c("entry") != "initial")
+        & (c("agreement_start") == c("agreement_start").min().over("aco_id"))
+    )

@@ -1,0 +1,1 @@
+"""What an amount rests on: its assumptions, and the rules that are only proposed."""
