@@ -18,6 +18,7 @@ NOTES_SCHEMA = (
     | dict.fromkeys(("kind", "topic", "message", "assumption", "value", "supply"), pl.String())
     | dict.fromkeys(SIZES, pl.Float64())
 )
+NO_NOTES = pl.DataFrame(schema=NOTES_SCHEMA)
 IS_PROBLEM = pl.col("kind") == "problem"
 IS_ASSUMPTION = pl.col("kind").is_in(["estimate", "provisional"])
 
@@ -89,13 +90,17 @@ def columns_of(note: AnyNote) -> dict[str, pl.Expr]:
 
 def as_notes(*frames: pl.DataFrame) -> pl.DataFrame:
     """Rows with some of the columns of NOTES_SCHEMA, stacked with all of them."""
-    typed = (
-        frame.select(
-            pl.col(name).cast(dtype) for name, dtype in NOTES_SCHEMA.items() if name in frame.columns
+    typed = [
+        frame
+        if frame.schema == NO_NOTES.schema
+        else frame.select(
+            (pl.col(name) if name in frame.columns else pl.lit(None)).cast(dtype).alias(name)
+            for name, dtype in NOTES_SCHEMA.items()
         )
         for frame in frames
-    )
-    return pl.concat([pl.DataFrame(schema=NOTES_SCHEMA), *typed], how="diagonal")
+        if frame.height
+    ]
+    return pl.concat(typed) if typed else NO_NOTES
 
 
 def notes_on(frame: pl.DataFrame, topic: str, notes: Sequence[AnyNote]) -> pl.DataFrame:
@@ -110,5 +115,7 @@ def notes_on(frame: pl.DataFrame, topic: str, notes: Sequence[AnyNote]) -> pl.Da
         for index, note in enumerate(notes)
         if holds[str(index)].item()
     ]
+    if not parts:
+        return NO_NOTES
     unworded = pl.format("The result assumes {}.", pl.col("assumption").str.replace_all("_", " "))
     return as_notes(*parts).with_columns(message=pl.coalesce("message", unworded)).unique(maintain_order=True)

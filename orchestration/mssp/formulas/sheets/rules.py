@@ -23,11 +23,11 @@ _DORMANT = "dormant_"
 
 def _ranked(seed: pl.DataFrame) -> pl.DataFrame:
     """Weakest first. A user's row wins, then a rule set's, then the narrowest, then the latest to begin."""
-    narrow = pl.sum_horizontal(0, *(pl.col(name).is_not_null() for name in _NARROWING if name in seed))
+    filled = [pl.col(name).is_not_null() for name in _NARROWING if name in seed]
+    narrow = [pl.sum_horizontal(filled)] if filled else []
     of_set = [pl.col("rule_set").is_not_null()] if "rule_set" in seed else []
-    ranks = (pl.col("origin") == "supplied", *of_set, narrow, pl.col("effective_from"))
-    ranked = seed.with_columns(rank.alias(f"_{place}") for place, rank in enumerate(ranks))
-    return ranked.sort(ranked.columns[seed.width :], maintain_order=True).select(seed.columns)
+    ranks = (pl.col("origin") == "supplied", *of_set, *narrow, pl.col("effective_from"))
+    return seed.sort([rank.alias(f"_{place}") for place, rank in enumerate(ranks)], maintain_order=True)
 
 
 def with_rule(
@@ -55,7 +55,7 @@ def with_rule(
 
 def with_parameters(frame: pl.DataFrame, seed: pl.DataFrame, on: str, *names: str) -> pl.DataFrame:
     """The named values of a seed that has one row per name and date, chosen as `with_rule` chooses."""
-    seed = _ranked(seed).reverse()
+    seed = _ranked(seed.filter(pl.col("name").is_in(names))).reverse()
     rows = list(enumerate(seed.iter_rows(named=True)))
     columns = []
     for name in names:
