@@ -100,9 +100,14 @@ def _asked_once(causes: Sequence[str]) -> str:
         some = [kind for kind in ENROLLMENT_TYPES if kind in kinds]
         is_all = len(some) in (0, len(ENROLLMENT_TYPES))
         periods.setdefault(what, []).append(when if is_all else f"{when}, {'/'.join(some)}")
-    wanted = "; no ".join(f"{what} for {' and '.join(when)}" for what, when in periods.items())
+    wanted = "; no ".join(f"{what} for {_in_words(when)}" for what, when in periods.items())
     advice = dict.fromkeys(lack["advice"] for lack in lacks)
     return f"{lacks[0]['table']} has no {wanted}{''.join(advice)}"
+
+
+def _in_words(names: Sequence[str]) -> str:
+    *most, last = sorted(names)
+    return f"{', '.join(most)} or {last}" if most else last
 
 
 def left_out(

@@ -12,22 +12,17 @@ import polars as pl
 from mssp.formulas.assumptions.listing import list_assumptions
 from mssp.formulas.benchmark.updated_benchmark import updated_benchmarks
 from mssp.formulas.determination.cash import recoup
-from mssp.formulas.determination.conclusion import conclude, needed, unsupplied, with_caveats
+from mssp.formulas.determination.conclusion import conclude, needed, with_caveats
 from mssp.formulas.determination.determination import determine
-from mssp.formulas.determination.payment import COMPLIANT
 from mssp.formulas.determination.savings import measure_savings
+from mssp.formulas.prior_savings.history import history_of, history_without_agreement
 from mssp.formulas.prior_savings.prior_savings import prior_savings
-from mssp.formulas.prior_savings.prior_years import HAS_HISTORY, HISTORY_SCHEMA, prior_years
-from mssp.formulas.sheets.notes import IS_PROBLEM
+from mssp.formulas.prior_savings.prior_years import HAS_HISTORY, prior_years
 from mssp.formulas.sheets.rules import Tables
 from mssp.formulas.sheets.steps import combine
-from mssp.formulas.years.years import ENDS_THIS_YEAR
 from mssp.schemas.common import KEY
 
 c = pl.col
-
-
-_HAS_TOTALS = ~unsupplied("total_benchmark") & ~unsupplied("total_expenditure")
 
 
 @dataclass(frozen=True)
@@ -58,7 +53,7 @@ def settle(
         quality.select(*KEY, "quality_score", "quality_standard"), on=KEY, how="left", maintain_order="left"
     )
     frame = frame.with_columns(wave=pl.when(HAS_HISTORY).then(c("agreement_start").dt.year()).otherwise(0))
-    history = _history_without_agreement(years)
+    history = history_without_agreement(years)
     results, by_type = [], []
     for wave in sorted({0, *frame["wave"].unique()}):
         rows = frame.filter(c("wave") == wave)
@@ -67,7 +62,7 @@ def settle(
         savings = measure_savings(updated.table, tables)
         result = combine(savings.table, prior, updated, savings)
         notes = pl.concat([notes, result.notes])
-        history = pl.concat([history, _history(savings.table, needed(notes, savings.table))])
+        history = pl.concat([history, history_of(savings.table, needed(notes, savings.table))])
         results.append(result)
         by_type.append(updated.table)
     determined = determine(
@@ -81,38 +76,3 @@ def settle(
         pl.concat(by_type, how="vertical_relaxed"),
         notes,
     )
-
-
-def _history(settled: pl.DataFrame, notes: pl.DataFrame) -> pl.DataFrame:
-    """An earlier year as the adjustment sees it. A fault that only its own payment needs does not hide it."""
-    blocking = IS_PROBLEM & ~c("topic").is_in(["msr", "year"])
-    flags = notes.group_by(KEY).agg(
-        provisional=(c("kind") == "provisional").any(), first_problem=c("message").filter(blocking).first()
-    )
-    return settled.join(flags, on=KEY, how="left").select(
-        *KEY,
-        savings=pl.when(c("first_problem").is_null()).then("savings"),
-        person_years="person_years",
-        compliant=COMPLIANT,
-        terminated=ENDS_THIS_YEAR,
-        provisional="provisional",
-        revised=c("savings") != c("published_savings"),
-        first_problem="first_problem",
-    )
-
-
-def _history_without_agreement(years: pl.DataFrame) -> pl.DataFrame:
-    """Totals can stand behind prior savings even where the input lacks their agreement."""
-    rows = years.filter(c("agreement_start").is_null()).with_columns(
-        quality_standard="supplied_quality_standard"
-    )
-    return rows.select(
-        *KEY,
-        savings=c("supplied_total_benchmark") - c("supplied_total_expenditure"),
-        person_years="supplied_person_years",
-        compliant=COMPLIANT,
-        terminated=False,
-        provisional=False,
-        revised=False,
-        first_problem=pl.when(~_HAS_TOTALS).then(pl.lit("it has neither supplied totals nor an agreement")),
-    ).cast(pl.Schema(HISTORY_SCHEMA))

@@ -98,9 +98,13 @@ def _with_predecessor(agreements: pl.DataFrame, tables: Tables) -> pl.DataFrame:
 
 def _with_regional_round(agreements: pl.DataFrame) -> pl.DataFrame:
     """Count agreements with a regional adjustment, from the last supplied count or a predecessor's."""
-    regional = holds(c("method").is_in(REGIONAL_METHODS)).cast(pl.Int64)
+    is_regional = holds(c("method").is_in(REGIONAL_METHODS))
+    # CMS's specifications, 4.1.5: an ACO that re-enters after a termination takes up the round that it left.
+    cut_short = is_regional & holds(c("termination_date") < c("agreement_end"))
+    repeats = (c("entry") == "re-entering") & holds(cut_short.shift().over("aco_id"))
+    agreements = agreements.with_columns(is_new_round=(is_regional & ~repeats).cast(pl.Int64))
     counted = agreements.rename({"regional_round": "supplied_regional_round"}).with_columns(
-        own_rounds=regional.cum_sum().over("aco_id"), inherited=pl.lit(None, pl.Int64)
+        own_rounds=c("is_new_round").cum_sum().over("aco_id"), inherited=pl.lit(None, pl.Int64)
     )
     earlier = pl.coalesce(c("supplied_regional_round") - c("own_rounds"), "inherited")
     rounds = c("own_rounds") + ordinarily(
@@ -119,4 +123,4 @@ def _with_regional_round(agreements: pl.DataFrame) -> pl.DataFrame:
     history_known = (c("entry") == "initial") | earlier.is_not_null() | (c("agreement_start") < MID_2019)
     return counted.with_columns(
         regional_round=rounds, regional_round_guessed=~history_known.cum_max().over("aco_id")
-    ).drop("own_rounds", "inherited")
+    ).drop("is_new_round", "own_rounds", "inherited")
