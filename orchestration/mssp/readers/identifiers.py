@@ -5,6 +5,8 @@ key. That covers CMS's claim numbers, MBIs and HICNs. Any other text gets a nega
 the text beside it to decide.
 """
 
+import re
+
 import polars as pl
 
 # The first key of each length. Numbers lie below 2e17, and words between 1e18 and 6e18.
@@ -34,3 +36,8 @@ def keys(text: pl.Series) -> pl.Series:
         if frame["key"].null_count() > text.null_count():
             frame = frame.with_columns(pl.col("key").fill_null(way))
     return frame["key"].alias(text.name)
+
+
+def is_quotable(aco_id: str) -> bool:
+    """Whether a value from a table about beneficiaries has CMS's form of an ACO's identifier, and so is nobody's."""
+    return bool(re.fullmatch(r"A\d{4}", aco_id))

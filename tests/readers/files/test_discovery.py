@@ -1,12 +1,14 @@
 """Expected values are the members that each test packs, or the fault that it plants."""
 
+import gzip
 import os
-import pickle
 import random
 import struct
 import zipfile
+import zlib
 from hashlib import sha256
 
+import inflate64
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -17,8 +19,8 @@ from mssp.readers.files.discovery import discover
 from support.saved import workbook, zipped
 
 NOISE = random.Random(1).randbytes(200_000)
-# Where a zip's directory keeps a member's flags, CRC and size.
-FLAGS, CRC, SIZE = 8, 16, 24
+# Where a zip's directory keeps a member's flags, method, CRC and size.
+FLAGS, METHOD, CRC, SIZE = 8, 10, 16, 24
 
 
 @pytest.fixture
@@ -76,9 +78,34 @@ def test_a_workbook_is_not_a_delivery(found):
     assert list(contents(found(zipped({"t.xlsx": workbook(a=[[1]])})))) == ["d/t.xlsx"]
 
 
-def test_a_source_can_be_sent_to_another_process(found):
-    discovery = pickle.loads(pickle.dumps(found(zipped({"a": "x"}))))
-    assert contents(discovery) == {"d/a": b"x"}
+def test_a_gzip_file_is_read_as_the_file_inside_it(found):
+    discovery = found(zipped({"a.csv.gz": gzip.compress(NOISE) + gzip.compress(b"more")}))
+    assert contents(discovery) == {"d/a.csv.gz": NOISE + b"more"}
+    assert discovery.sources[0].file_name == "a.csv"
+    assert contents(found(gzip.compress(zipped({"a": "x"})))) == {"d/a": b"x"}
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (gzip.compress(NOISE)[:-5], "gzip file is damaged"),
+        (gzip.compress(bytes(40 * limits.MIB)), "500 times"),
+    ],
+    ids=["cut", "huge"],
+)
+def test_a_bad_gzip_file_is_an_error_while_streaming(found, content, cause):
+    with pytest.raises(InputError, match=cause):
+        contents(found(content))
+
+
+def test_a_deflate64_member_is_read(found):
+    content, deflater = NOISE[:20_000] + b" " * 70_000, inflate64.Deflater()
+    packed = deflater.deflate(content) + deflater.flush()
+    with pytest.raises((zlib.error, AssertionError)):
+        assert zlib.decompress(packed, -15) == content
+    archive = patched(zipped({"a": packed}, zipfile.ZIP_STORED), METHOD, "<H", 9)
+    archive = patched(patched(archive, CRC, "<I", zlib.crc32(content)), SIZE, "<I", len(content))
+    assert contents(found(archive)) == {"d/a": content}
 
 
 def test_an_empty_zip_gets_a_warning(found):

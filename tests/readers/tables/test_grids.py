@@ -216,3 +216,11 @@ def test_any_bytes_give_a_grid_or_an_input_error(pieces):
         assert error.problems[0].startswith("t.csv")
     else:
         assert all(found.names == ["a", "b"] for found in grids)
+
+
+@pytest.mark.parametrize("dtype", [pl.Categorical, pl.String, pl.Binary])
+def test_a_parquet_column_of_copies_is_measured_before_it_becomes_text(dtype, monkeypatch):
+    monkeypatch.setattr("mssp.readers.tables.parquet.TABLE_BYTES", 50_000)
+    monkeypatch.setattr("mssp.readers.tables.grids.as_text", None)
+    with pytest.raises(InputError, match="expands past the limit"):
+        grid(parquet(pl.DataFrame({"a": ["x" * 1000] * 100}).cast(dtype)))

@@ -1,7 +1,9 @@
 """Each expected value is what a person would read in the cell, written by hand."""
 
-from datetime import date
+import io
+from datetime import date, datetime
 
+import openpyxl
 import pytest
 
 from mssp.readers.tables.values import parse_column
@@ -156,3 +158,14 @@ def test_a_protected_cell_is_never_quoted():
 def test_problems_past_the_first_five_are_counted():
     _, problems = parse_column(grid("a,b\n" + "1,?\n" * 12), "b", ENROLLMENT_TYPE)
     assert len(problems) == 5 and problems[-1].endswith("Likewise 7 more rows.")
+
+
+def test_a_serial_date_counts_from_its_workbooks_own_epoch():
+    """Day 40,908 is 1 January 2016 counted from 1904: 112 years, of which 28 are leap years."""
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    book.epoch = datetime(1904, 1, 1)
+    book.active.append(["day", "other"])
+    book.active.append([112 * 365 + 28, 1])
+    book.save(content)
+    values, problems = parse_column(grid(content.getvalue()), "day", Column("day", "date", ""))
+    assert (values.to_list(), problems) == ([date(2016, 1, 1)], [])

@@ -25,7 +25,7 @@ _FORMS = (
     _YEAR_LAST,
 )
 _SERIAL = re.compile(r"([3-6]\d{4})(?:[.,]\d+)?")  # 1982 to 2091
-_EXCEL_EPOCH = date(1899, 12, 30)
+_EXCEL_EPOCH, _MAC_EPOCH = date(1899, 12, 30), date(1904, 1, 1)
 
 NOT_A_DATE = "is not a date. Write it as YYYY-MM-DD"
 DAY_FIRST = "has the day first, but dates are read month first. Write dates as YYYY-MM-DD"
@@ -56,7 +56,7 @@ def order_warnings(text: pl.Series, grid: Grid) -> list[str]:
 
 def _date(text: str, grid: Grid) -> date | str:
     if serial := _SERIAL.fullmatch(text):
-        return _EXCEL_EPOCH + timedelta(int(serial[1]))
+        return (_MAC_EPOCH if grid.is_1904 else _EXCEL_EPOCH) + timedelta(int(serial[1]))
     found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     if not found:
         return NOT_A_DATE

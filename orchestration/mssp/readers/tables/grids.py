@@ -25,7 +25,7 @@ from mssp.readers.tables.headers import (
     squash,
 )
 from mssp.readers.tables.messages import row_messages
-from mssp.readers.tables.parquet import PARQUET_MAGIC, ParquetFile
+from mssp.readers.tables.parquet import PARQUET_MAGIC, ParquetFile, as_text
 from mssp.readers.tables.workbooks import XLS_MAGIC, read_workbook
 
 __all__ = ["Grid", "Header", "normalize", "peek_headers", "read_batches", "read_grids"]
@@ -51,6 +51,8 @@ class Grid:
     # None for a workbook or Parquet, whose numbers are written here with a decimal point.
     delimiter: str | None = ","
     warnings: tuple[str, ...] = ()
+    # Whether a date's serial number counts from 1904, as in workbooks from older Macs.
+    is_1904: bool = False
 
     @cached_property
     def names(self) -> list[str]:
@@ -155,7 +157,12 @@ def _tables(
 
         def content() -> bytes:
             _check_size(source.name, source.size)
-            return stream.read()
+            # A gzip file's size is known only once it is read.
+            whole = bytearray()
+            while block := stream.read(limits.MIB):
+                whole += block
+                _check_size(source.name, len(whole))
+            return bytes(whole)
 
         if magic == PARQUET_MAGIC:
             file = ParquetFile(content() if source.members else source.path, source.name)
@@ -188,7 +195,7 @@ def _batches(
     if isinstance(content, ParquetFile):
         kept = {text: name for text, name in zip(header.headers, header.names, strict=True) if keep(name)}
         for frame in content.batches(kept, rows):
-            yield Grid(source, None, tuple(kept), _trimmed(frame.lazy(), list(kept.values())), None)
+            yield Grid(source, None, tuple(kept), _trimmed(_text_of(frame), list(kept.values())), None)
         return
     named = max((position for position, text in enumerate(header.headers, 1) if text), default=0)
     told: set[str] = set()
@@ -212,7 +219,7 @@ def _batches(
         )
         written = tuple(headers[position] for position in kept_at)
         frame = _trimmed(cells, list(kept_at.values()))
-        yield Grid(source, header.sheet, written, frame, header.delimiter, warnings)
+        yield Grid(source, header.sheet, written, frame, header.delimiter, warnings, content.is_1904)
 
 
 def _chunks(rows: Iterator[tuple[int, str]], height: int) -> Iterator[pl.DataFrame]:
@@ -252,6 +259,10 @@ def _check_cell_counts(lines: pl.DataFrame, header: Header, named: int, source: 
     short = lines.filter(count < named)["source_row"]
     cause = f"fewer cells than the header's {named}, so the last are read as empty."
     return row_messages(source, short, lambda _: cause, shown=1)
+
+
+def _text_of(frame: pl.DataFrame) -> pl.LazyFrame:
+    return frame.with_columns(as_text(frame[name]) for name in frame.columns[:-1]).lazy()
 
 
 def _trimmed(cells: pl.LazyFrame, names: list[str]) -> pl.DataFrame:

@@ -54,6 +54,7 @@ class Body:
     rows: Iterator[tuple[int, str]]
     # Grows as the rows are read.
     warnings: list[str] = field(default_factory=list)
+    is_1904: bool = False
 
 
 def column_names(headers: Sequence[str]) -> list[str]:

@@ -14,7 +14,7 @@ from mssp.readers.tables.messages import SHOWN, counted, quoted
 from mssp.readers.tables.values import parse_column
 from mssp.schemas.table import DTYPES, PROVENANCE, Column, Table
 
-_EXTENSION = re.compile(r"(\.(csv|tsv|tab|txt|psv|xlsx|xlsm|xls|parquet|pq))+$", re.IGNORECASE)
+_EXTENSION = re.compile(r"(\.(csv|tsv|tab|txt|psv|xlsx|xlsm|xls|parquet|pq|gz))+$", re.IGNORECASE)
 _COPY = re.compile(r"^copy of |([-_ ]*(\(\d+\)|copy|old|new|final|backup|bak|v?\d+))+$", re.IGNORECASE)
 
 

@@ -22,26 +22,35 @@ from mssp.readers.tables.headers import BLANKS, JOINER, Body, Expected, Header, 
 
 XLS_MAGIC = b"\xd0\xcf\x11\xe0"
 
-Sheets = Iterator[tuple[str, Iterator[list[str]]]]
+# Each sheet's name and rows, and whether its workbook counts days from 1904.
+Sheets = Iterator[tuple[str, Iterator[list[str]], bool]]
 
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 _UNPARSED = re.compile(r"^xl/(media/|pivotCache/|externalLinks/|calcChain\.xml$)")
 _UNSAVED_FORMULA = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 
 
+def read_sheets(content: bytes, name: str) -> Iterator[tuple[str, Iterator[tuple[int, str]]]]:
+    """Each sheet's name, and its filled rows as their number and their cells joined by JOINER."""
+    return ((sheet, rows) for sheet, rows, _ in _sheets(content, name))
+
+
 def read_workbook(content: bytes, name: str, expected: Expected) -> Iterator[Body]:
-    with _faults(name):
-        sheets = list((_xls if content.startswith(XLS_MAGIC) else _xlsx)(content, name))
-    for sheet, cells in sheets:
-        rows = _filled(cells, place(name, sheet))
+    for sheet, rows, is_1904 in _sheets(content, name):
         head = list(islice(rows, limits.HEADER_ROWS))
         candidates = (Header(sheet, number, tuple(row.split(JOINER))) for number, row in head)
         if header := find_header(candidates, expected, name):
-            yield Body(header, chain([row for row in head if row[0] > header.row], rows))
+            yield Body(header, chain([row for row in head if row[0] > header.row], rows), is_1904=is_1904)
+
+
+def _sheets(content: bytes, name: str) -> list[tuple[str, Iterator[tuple[int, str]], bool]]:
+    with _refusing_damage(name):
+        sheets = (_xls if content.startswith(XLS_MAGIC) else _xlsx)(content, name)
+        return [(sheet, _filled(cells, place(name, sheet)), is_1904) for sheet, cells, is_1904 in sheets]
 
 
 @contextmanager
-def _faults(name: str) -> Iterator[None]:
+def _refusing_damage(name: str) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions that it would drop on saving.
@@ -56,11 +65,12 @@ def _faults(name: str) -> Iterator[None]:
 def _filled(rows: Iterator[list[str]], where: str) -> Iterator[tuple[int, str]]:
     number = cells = 0
     while True:
-        with _faults(where):
+        with _refusing_damage(where):
             row = next(rows, None)
         if row is None:
             return
-        number, cells = number + 1, cells + len(row)
+        # A style can reach the last column of a sheet, and costs little beside a value.
+        number, cells = number + 1, cells + len(row) - row.count("") * 9 // 10
         if number > limits.TABLE_ROWS or cells > limits.TABLE_CELLS:
             raise InputError(
                 f"{where}: over the limit of {limits.TABLE_ROWS:,} rows or {limits.TABLE_CELLS:,} cells."
@@ -108,7 +118,7 @@ def _xlsx(content: bytes, name: str) -> Sheets:
 
     formulas = load(data_only=False) if _inspect(archive, name) else repeat(None)
     for sheet, written in zip(load(data_only=True), formulas, strict=False):
-        yield sheet.title, _xlsx_rows(sheet, written)
+        yield sheet.title, _xlsx_rows(sheet, written), sheet.parent.epoch.year == 1904
 
 
 def _inspect(archive: zipfile.ZipFile, name: str) -> bool:
@@ -163,4 +173,4 @@ def _xls(content: bytes, name: str) -> Sheets:
         return _text(value, book.format_map[book.xf_list[cell.xf_index].format_key].format_str or "")
 
     for sheet in book.sheets():
-        yield sheet.name, ([text(cell) for cell in row] for row in sheet.get_rows())
+        yield sheet.name, ([text(cell) for cell in row] for row in sheet.get_rows()), book.datemode == 1
