@@ -80,6 +80,13 @@ PERFORMANCE_YEARS = Table(
             "Year of participation in Track 2. Default: counted over the ACO's Track 2 agreements.",
             minimum=1,
         ),
+        Column(
+            "assignment_method",
+            "choice",
+            "How beneficiaries are assigned. It chooses among CMS's county files for agreements from 2024.",
+            choices=("prospective", "retrospective"),
+            aliases={"preliminary prospective": "retrospective"},
+        ),
         Column("assigned_beneficiaries", "integer", "Beneficiaries assigned for the year.", minimum=0),
         Column("person_years", "number", "Their person-years, over the whole calendar year.", minimum=0),
         Column("total_benchmark", "dollars", "Updated benchmark times person-years, not halved.", minimum=0),

@@ -67,7 +67,7 @@ def with_parameters(frame: pl.DataFrame, seed: pl.DataFrame, on: str, *names: st
             for index, row in rows
             if row["name"] == name
         )
-        chosen = pl.coalesce(*in_force, pl.lit(None, pl.Int32))
+        chosen = pl.coalesce(*in_force, pl.repeat(None, pl.len(), dtype=pl.Int32))
         columns.append(pl.lit(seed["value"]).gather(chosen).alias(name))
         columns += [pl.lit(seed[about]).gather(chosen).alias(f"{name}_{about}") for about in _ABOUT]
     return frame.with_columns(columns)
@@ -79,9 +79,13 @@ def with_rule_sets(tables: Tables, names: Collection[str]) -> dict[str, pl.DataF
     is_on = pl.col("rule_set").is_null() | pl.col("rule_set").is_in(list(names))
     for name, seed in tables.items():
         if {"rule_set", "origin"} <= set(seed.columns) and not name.startswith(_DORMANT):
-            rows = pl.concat([seed, tables.get(_DORMANT + name, seed.clear())])
+            rows = pl.concat([seed, dormant_rows(tables, name)])
             result[name], result[_DORMANT + name] = rows.filter(is_on), rows.filter(~is_on)
     return result
+
+
+def dormant_rows(tables: Tables, seed: str) -> pl.DataFrame:
+    return tables.get(_DORMANT + seed, tables[seed].clear())
 
 
 def dormant_seeds(tables: Tables) -> list[pl.DataFrame]:
