@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 
@@ -22,6 +23,8 @@ class Progress:
 
 _lock = threading.Lock()
 _current = Progress()
+# Each is told of every stage as it begins.
+listeners: list[Callable[[str], None]] = []
 
 
 def current() -> Progress:
@@ -33,6 +36,8 @@ def begin(doing: str) -> None:
     global _current
     with _lock:
         _current = Progress(doing)
+    for tell in listeners:
+        tell(doing)
 
 
 def expect(*, files: int = 0, size: int = 0) -> None:

@@ -1,17 +1,14 @@
-"""What every asset shares: its partitions, the run that it belongs to, and how it reports."""
+"""What every asset shares: its partitions, and how the account of a step becomes Dagster's events."""
 
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterator, Sequence
+from graphlib import TopologicalSorter
+from typing import Any, Protocol
 
 import dagster as dg
-import polars as pl
 
-from mssp.errors import MsspError
-from mssp.pipeline.publication import Publisher
-from mssp.pipeline.stages import Pipeline
+from mssp.output.workspace import Workspace
+from mssp.pipeline.accounts import Account, Built, Figures
 from mssp.schemas.table import Table
 
 # To next year, so that a year can be foreseen before it begins.
@@ -20,35 +17,78 @@ YEARS = dg.TimeWindowPartitionsDefinition(cron_schedule="0 0 1 1 *", start="2013
 YEARLY: dict[str, Any] = {"partitions_def": YEARS, "backfill_policy": dg.BackfillPolicy.single_run()}
 warnings.filterwarnings("ignore", "Parameter `backfill_policy`", dg.BetaWarning)
 QUIET: dict[str, Any] = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
-_PREVIEW_ROWS = 10
+# Left to itself, Dagster marks every partition of a run's range. With this tag, we say which were built.
+ONLY_WHAT_WAS_BUILT = {"dagster/defer_asset_events": "true"}
+_NOT_BUILT = {"not_built": "The input has nothing of this kind for this year."}
 _SHOWN_PROBLEMS = 25
-# In a narrow cell they would make each row of a preview a page tall.
-_SENTENCES = ("reason", "caveats")
+
+Context = dg.AssetExecutionContext
+Events = Iterator[dg.MaterializeResult[None] | dg.AssetMaterialization | dg.AssetCheckResult]
 
 
-@dataclass(frozen=True)
-class Run:
-    """The resource that the steps of one run share."""
+class Steps(Protocol):
+    """The resource that takes a run's steps, or that tells how a command-line run took them."""
 
-    pipeline: Pipeline
-    publisher: Publisher
-    # Otherwise only the selected partitions must succeed, and any other failure is listed.
-    requires_every_year: bool = False
-    # Told what the run is doing, for a progress display.
-    on_stage: Callable[[str], None] = lambda _: None
+    workspace: Workspace
 
-    @contextmanager
-    def stage(self, doing: str) -> Iterator[Pipeline]:
-        """A fault in the input fails the step with its own words."""
-        self.on_stage(doing)
-        try:
-            yield self.pipeline
-        except MsspError as error:
-            raise dg.Failure("\n".join(error.problems[:_SHOWN_PROBLEMS]), allow_retries=False) from error
+    def take(self, name: str, context: Context) -> Account: ...
 
 
-def years_of(context: dg.AssetExecutionContext) -> list[int]:
-    return [int(key) for key in context.partition_keys]
+def step_asset(spec: dg.AssetSpec) -> dg.AssetsDefinition:
+    """The asset that the step of the same name builds."""
+    step = spec.key.to_user_string()
+
+    @dg.multi_asset(**YEARLY, name=step, specs=[spec])
+    def compute(context: dg.AssetExecutionContext, run: dg.ResourceParam[Steps]) -> Events:
+        yield from events(context, run, step)
+
+    return compute
+
+
+def events(context: Context, run: Steps, step: str) -> Events:
+    account = run.take(step, context)
+    for warning in account.warnings:
+        context.log.warning(warning)
+    if account.problems:
+        raise dg.Failure("\n".join(account.problems[:_SHOWN_PROBLEMS]), allow_retries=False)
+    built = {each.asset: each for each in account.built}
+    for key in TopologicalSorter(context.assets_def.asset_deps).static_order():
+        if key in context.selected_asset_keys:
+            yield from _materialize(context, key, built.get(key.to_user_string()), run.workspace)
+    selected = {key.name: key for key in context.selected_asset_check_keys}
+    for check in account.checked:
+        if check.name in selected:
+            yield dg.AssetCheckResult(
+                passed=check.passed,
+                asset_key=selected[check.name].asset_key,
+                check_name=check.name,
+                severity=dg.AssetCheckSeverity.WARN if check.only_warns else dg.AssetCheckSeverity.ERROR,
+                metadata=_metadata(check.figures, run.workspace),
+            )
+
+
+def _materialize(context: Context, key: dg.AssetKey, built: Built | None, workspace: Workspace) -> Events:
+    for year in map(str, years_of(context)):
+        figures = built.years[year] | built.figures if built and year in built.years else None
+        if marks_every_year(context):
+            metadata = _NOT_BUILT if figures is None else _metadata(figures, workspace)
+            context.add_asset_metadata(metadata, asset_key=key, partition_key=year)
+        elif figures is not None:
+            yield dg.AssetMaterialization(key, partition=year, metadata=_metadata(figures, workspace))
+    yield dg.MaterializeResult(asset_key=key)
+
+
+def marks_every_year(context: Context) -> bool:
+    """As in a backfill from the UI, which Dagster calls failed unless every partition that it names is marked."""
+    return not ONLY_WHAT_WAS_BUILT.items() <= context.run.tags.items()
+
+
+def years_of(context: Context) -> list[int]:
+    """Empty for a run of checks alone."""
+    is_partitioned = context.has_partition_key or context.has_partition_key_range
+    return (
+        [int(key) for key in context.partition_keys] if is_partitioned and context.selected_asset_keys else []
+    )
 
 
 def year_range(first: int, last: int) -> dict[str, str]:
@@ -69,23 +109,21 @@ def column_schema(*tables: Table) -> dict[str, Any]:
     return {"dagster/column_schema": dg.TableSchema(columns)}
 
 
-def describe(
-    context: dg.AssetExecutionContext, key: dg.AssetKey, frame: pl.DataFrame, **totals: pl.Expr
-) -> None:
-    """Give each year's partition its own row count, totals and preview. The frame must be about ACOs."""
-    for year in years_of(context):
-        rows = frame.filter(performance_year=year)
-        figures = rows.select(**{name: total.round(2) for name, total in totals.items()}).to_dicts()
-        metadata = {"dagster/partition_row_count": rows.height, **(figures[0] if totals else {})}
-        if rows.height:
-            metadata["preview"] = preview(rows.drop(_SENTENCES, strict=False))
-        context.add_asset_metadata(metadata, asset_key=key, partition_key=str(year))
+def _metadata(figures: Figures, workspace: Workspace) -> dict[str, Any]:
+    def value_of(figure: Any) -> Any:
+        match figure:
+            case list():
+                return _table(figure)
+            case {"page": page}:
+                return dg.MetadataValue.url(f"http://127.0.0.1:{workspace.report_port}/{page}")
+            case {"path": path}:
+                return dg.MetadataValue.path(path)
+        return figure
+
+    return {name: value_of(figure) for name, figure in figures.items() if figure != []}
 
 
-def preview(frame: pl.DataFrame) -> dg.MetadataValue:
+def _table(rows: Sequence[dict[str, Any]]) -> dg.MetadataValue:
     """A table value, not Markdown, so that users' text is never rendered."""
-    cells = frame.head(_PREVIEW_ROWS).with_columns(
-        pl.col(pl.Float64).round(4), pl.col(pl.Date).cast(pl.String)
-    )
-    schema = dg.TableSchema([dg.TableColumn(name) for name in cells.columns])
-    return dg.MetadataValue.table([dg.TableRecord(row) for row in cells.to_dicts()], schema)
+    schema = dg.TableSchema([dg.TableColumn(name) for name in rows[0]])
+    return dg.MetadataValue.table([dg.TableRecord(row) for row in rows], schema)

@@ -1,5 +1,7 @@
 """The commands, assembled, and how each of them ends."""
 
+import gc
+import io
 import os
 import sys
 from typing import Annotated
@@ -8,6 +10,7 @@ import typer
 
 from mssp.cli.commands import check, demo, diff, docs, explain, init, run, ui, what_if, worker
 from mssp.cli.console import complain, say
+from mssp.cli.stopping import stop_on_signals
 from mssp.errors import MsspError
 
 app = typer.Typer(
@@ -51,6 +54,14 @@ def _options(
 
 
 def main() -> None:
+    stop_on_signals()
+    os.environ["DAGSTER_DISABLE_TELEMETRY"] = "1"
+    for stream in (sys.stdout, sys.stderr):
+        # On Windows, output to a file or pipe is in a code page that lacks most characters.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Our imports and tables make millions of objects and little garbage.
+    gc.set_threshold(200_000)
     try:
         app()
     except MsspError as error:
@@ -59,3 +70,6 @@ def main() -> None:
     except OSError as error:
         complain([f"{error.filename}: {error.strerror}." if error.filename else str(error)])
         sys.exit(1)
+    finally:
+        # Or the interpreter collects them all on its way out.
+        gc.freeze()

@@ -1,30 +1,36 @@
 """`mssp check`: every problem at once, and how far each ACO-year gets. Nothing is published or kept."""
 
+import shutil
 import sys
 import tempfile
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import polars as pl
 
+from mssp import progress
 from mssp.cli.console import complain, say, show, warn
+from mssp.cli.stopping import tidying
 from mssp.cli.views.readiness import readiness
+from mssp.cli.watching import watching
 from mssp.errors import MsspError
 from mssp.formulas import outputs
-from mssp.output.workspace import Workspace
+from mssp.output.workspace import CHECK_PREFIX, DEFAULT_OUT, Workspace
 from mssp.pipeline.request import Request
 from mssp.pipeline.stages import Pipeline
 from mssp.readers.layers import formula_tables
 from mssp.schemas.table import Table
 
 
-def check_input(input: Path) -> None:
-    with (
-        tempfile.TemporaryDirectory(prefix="mssp-check-") as scratch,
-        closing(Pipeline(Request(input, Workspace(Path(scratch))))) as pipeline,
-    ):
-        problems = _set_faults_aside(pipeline)
+def check_input(input: Path, out: Path = DEFAULT_OUT) -> None:
+    Request(input, Workspace(out)).check_paths()
+    with _scratch(Workspace(out)) as scratch, watching():
+        pipeline = Pipeline(Request(input, scratch))
+        progress.begin("Reading the input")
+        problems = _set_problems_aside(pipeline)
         try:
+            progress.begin("Computing each year")
             _ = pipeline.years
             settled = pipeline.engine.settlement.table
         except MsspError as error:
@@ -33,7 +39,7 @@ def check_input(input: Path) -> None:
         else:
             warn([*pipeline.warnings, *outputs.doubts(settled)])
             show(readiness(outputs.readiness(settled)))
-            aside = " (with the faults above set aside)" if problems else ""
+            aside = " (with the problems above set aside)" if problems else ""
             problems += [cause + aside for cause in outputs.causes(outputs.undetermined(settled))]
     if problems:
         complain(list(dict.fromkeys(problems)), most=None)
@@ -41,7 +47,29 @@ def check_input(input: Path) -> None:
     say("No problems.")
 
 
-def _set_faults_aside(pipeline: Pipeline) -> list[str]:
+@contextmanager
+def _scratch(workspace: Workspace) -> Iterator[Workspace]:
+    """A place for the parsed claims inside the work folder, so that not even a kill leaves any outside it."""
+    absent = [folder for folder in (workspace.work, *workspace.work.parents) if not folder.exists()]
+    try:
+        workspace.forget_checks()
+        folder = Path(tempfile.mkdtemp(prefix=CHECK_PREFIX, dir=workspace.folder()))
+    except OSError:
+        folder = Path(tempfile.mkdtemp(prefix=f"mssp-{CHECK_PREFIX}"))
+
+    def remove() -> None:
+        # On Ctrl-C, readers may still be writing.
+        for _ in range(5):
+            shutil.rmtree(folder, ignore_errors=True)
+        for made in absent:
+            with suppress(OSError):
+                made.rmdir()
+
+    with tidying(remove), Workspace(folder).locked(lambda: None):
+        yield Workspace(folder)
+
+
+def _set_problems_aside(pipeline: Pipeline) -> list[str]:
     """Take the readers' problems, and leave what they could read, so that the later stages are checked too."""
     problems = []
     for stage in (pipeline.inputs, pipeline.raw_claims, pipeline.assignment_lists):

@@ -1,16 +1,12 @@
-"""`mssp run`: materialize the assets quietly, then print a short account."""
+"""`mssp run`: take the steps quietly, then print a short account."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-
-from mssp.cli.console import complain, console, plain, say, show, warn
-from mssp.cli.views.results import results, unfinished
-from mssp.formulas.outputs import causes
-from mssp.output.swap import settle_links
-from mssp.output.tables import read_table
+from mssp import progress
+from mssp.assets.instance import own_home
+from mssp.cli.console import complain, say, show, warn
+from mssp.cli.watching import watching
+from mssp.errors import MsspError
 from mssp.output.workspace import REPORT
 from mssp.pipeline.request import Request
-from mssp.reports.figures import match_rates
 
 # The exit status of a run that kept going past an ACO-year.
 PARTIAL = 3
@@ -22,28 +18,62 @@ def run_request(request: Request, *, is_demo: bool = False, broker: str | None =
     if not is_demo:
         request.check_paths()
     with workspace.locked(lambda: warn([f"Waiting for another run on {workspace.out} to finish."])):
-        settle_links(workspace.out, workspace.work / "swap")
         if request.is_published():
             say("Nothing has changed since the last run.")
         else:
-            from mssp.cli.materialize import materialize
-
-            with _progress() as on_stage:
-                materialize(request, on_stage, is_demo, broker)
+            with watching():
+                try:
+                    _run(request, is_demo, broker)
+                finally:
+                    # The user's own Dagster may be served by something other than `mssp ui`, so it cannot wait.
+                    if own_home():
+                        _record(request)
         return _account(request)
 
 
-@contextmanager
-def _progress() -> Iterator[Callable[[str], None]]:
-    screen = console(stderr=True)
-    if screen.is_terminal:
-        with screen.status("Starting") as status:
-            yield lambda doing: status.update(plain(doing))
-    else:
-        yield lambda doing: screen.print(plain(f"{doing}..."))
+def _run(request: Request, is_demo: bool, broker: str | None) -> None:
+    from mssp.warehouse.project import compile_meanwhile
+
+    compile_meanwhile()
+    from mssp.pipeline.direct import run_steps
+    from mssp.pipeline.stages import Pipeline
+
+    if is_demo and not request.input.exists():
+        from mssp.synthetic.demo import ensure_demo
+
+        progress.begin("Writing the demo's input")
+        ensure_demo(request.input)
+    command = "mssp demo" if is_demo else "mssp run"
+    run_steps(Pipeline(request), command, lambda: _on_workers(request, broker) if broker else None)
+
+
+def _on_workers(request: Request, broker: str) -> None:
+    from mssp.cli.servers import require_celery
+
+    require_celery()
+    from mssp.assets.workers import build_on_workers
+
+    progress.begin("Building each ACO's claims on the workers")
+    build_on_workers(request, broker, lambda line: warn([line]))
+
+
+def _record(request: Request) -> None:
+    progress.begin("Recording the run in Dagster")
+    try:
+        from mssp.assets.history import record_waiting
+
+        record_waiting(request.workspace)
+    except Exception as error:
+        cause = error if isinstance(error, MsspError) else type(error).__name__
+        warn([f"The run is not in the history at DAGSTER_HOME ({cause})."])
 
 
 def _account(request: Request) -> int:
+    from mssp.cli.views.results import results, unfinished
+    from mssp.formulas.outputs import causes
+    from mssp.output.tables import read_table
+    from mssp.reports.figures import match_rates
+
     out = request.workspace.out
     warn(request.workspace.record()["warnings"])
     determinations = read_table("determinations", out)

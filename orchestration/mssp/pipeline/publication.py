@@ -10,7 +10,6 @@ from pathlib import Path
 import polars as pl
 
 from mssp.formulas.determination.payoff import payoff_curves
-from mssp.output.swap import swap_in
 from mssp.output.tables import read_csv
 from mssp.output.workspace import FORMAT_VERSION, REPORT, RUN_RECORD, SNAPSHOT, WORKBOOK
 from mssp.pipeline.request import versions
@@ -68,16 +67,17 @@ class Publisher:
             "format_version": FORMAT_VERSION,
             **versions(),
             "years": pipeline.request.years,
+            "rules": pipeline.request.rules,
             "input_files": self._files,
             "warnings": pipeline.warnings,
             "published": names,
         }
-        (draft / RUN_RECORD).write_text(json.dumps(record, indent=2) + "\n", "utf-8")
+        (draft / RUN_RECORD).write_bytes(json.dumps(record, indent=2).encode() + b"\n")
         # A full disk can show itself only when the data is flushed, and that must be before the swap.
         for path in draft.glob("*.*"):
             with path.open("rb+") as file:
                 os.fsync(file.fileno())
-        swap_in(draft, self.workspace.out, self.workspace.published_names(), self.workspace.work / "swap")
+        self.workspace.publish(draft)
         # A backfill can pass over a failed year outside its range, where `mssp run` would have stopped.
         if pipeline.request.keep_going or self.tables["undetermined"].is_empty():
             pipeline.request.mark_published(names)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.metadata import version
@@ -10,22 +11,33 @@ from pathlib import Path
 
 from mssp.errors import InputError
 from mssp.output.workspace import RUN_RECORD, Workspace, write_atomically
-from mssp.readers.files.walk import digest_files, printable, walk
-from mssp.schemas.shipped import MODELS, PACKAGE, SEEDS
+from mssp.readers.files.messages import printable
+from mssp.readers.files.walk import digest_files, walk
+from mssp.schemas.shipped import DBT_PROJECT, MODELS, PACKAGE, SEEDS, digest_of, files_of, text_of
 
 DISTRIBUTION = "mssp-ledger"
-
-
-def _digest(root: Path, *patterns: str) -> str:
-    digest = hashlib.sha256()
-    for path in sorted(path for pattern in patterns for path in root.rglob(pattern)):
-        digest.update(path.relative_to(root).as_posix().encode() + b"\0" + path.read_bytes())
-    return digest.hexdigest()
+# Those that compute, or write what is published.
+_LIBRARIES = ("polars", "duckdb", "numpy", "dbt-core", "dbt-duckdb", "jinja2", "xlsxwriter")
 
 
 @cache
 def versions() -> dict[str, str]:
-    return {"product_version": version(DISTRIBUTION), "rules_version": _digest(SEEDS, "*.csv")[:12]}
+    rules = hashlib.sha256()
+    for path in files_of(SEEDS):
+        if path.suffix == ".csv":
+            rules.update(path.relative_to(SEEDS).as_posix().encode() + b"\0" + text_of(path))
+    return {"product_version": version(DISTRIBUTION), "rules_version": rules.hexdigest()[:12]}
+
+
+@cache
+def product_digest() -> str:
+    """A checkout changes between releases, so every file of the product counts, not only its version."""
+    files = digest_of(PACKAGE, DBT_PROJECT, MODELS, SEEDS)
+    return _hash(files, versions(), [version(name) for name in _LIBRARIES])
+
+
+def _hash(*things: object) -> str:
+    return hashlib.sha256(json.dumps(things).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -37,6 +49,8 @@ class Request:
     # The years to publish. None for all.
     years: tuple[int, ...] | None = None
     keep_going: bool = False
+    # The named sets of rules to turn on.
+    rules: tuple[str, ...] = ()
 
     def check_paths(self) -> None:
         if not self.input.exists():
@@ -46,35 +60,39 @@ class Request:
 
     @cached_property
     def digests(self) -> Mapping[Path, str]:
-        self.check_paths()
-        return digest_files(walk(self.input, [self.workspace.out]), self.workspace.work / "digests.json")
-
-    @cached_property
-    def fingerprint(self) -> str:
-        files = [
-            (printable(path.relative_to(self.input)), path.name, digest)
-            for path, digest in self.digests.items()
-        ]
-        # A checkout changes between releases, so the code itself counts, not only its version.
-        code = _digest(PACKAGE, "*.py", "*.html", "*.css", "*.js"), _digest(MODELS, "*.sql", "*.yml")
-        parts = [files, code, versions(), self.years, self.keep_going]
-        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+        return digest_files(self._paths, self.workspace.work / "digests.json")
 
     def mark_published(self, names: Iterable[str]) -> None:
-        write_atomically(self._receipt, self._state(names))
+        write_atomically(self._receipt, f"{self._outline(names)} {self._contents()}")
 
     def is_published(self) -> bool:
         """Whether the output is already this request's, and nobody has touched it since."""
-        if not all(path.exists() for path in (self._receipt, self.input, self.workspace.out / RUN_RECORD)):
-            return False
-        return self._receipt.read_text("utf-8") == self._state(self.workspace.published_names())
+        with suppress(OSError, ValueError):
+            if self.input.exists() and (self.workspace.out / RUN_RECORD).exists():
+                outline, contents = self._receipt.read_text("utf-8").split()
+                # The outline goes first, so that a new delivery is not read here only to be hashed.
+                return (
+                    outline == self._outline(self.workspace.published_names())
+                    and contents == self._contents()
+                )
+        return False
+
+    @cached_property
+    def _paths(self) -> list[Path]:
+        self.check_paths()
+        return walk(self.input, [self.workspace.out])
 
     @property
     def _receipt(self) -> Path:
         return self.workspace.work / "receipt"
 
-    def _state(self, names: Iterable[str]) -> str:
+    def _outline(self, names: Iterable[str]) -> str:
+        """All that can be known without reading the input."""
+        inputs = [(printable(path.relative_to(self.input)), printable(path.name)) for path in self._paths]
         entries = (self.workspace.out / name for name in sorted(names))
         paths = sorted(path for entry in entries for path in (entry, *entry.rglob("*")) if path.is_file())
         stamps = [(path.name, (status := path.stat()).st_size, status.st_mtime_ns) for path in paths]
-        return hashlib.sha256(json.dumps([self.fingerprint, stamps]).encode()).hexdigest()
+        return _hash(inputs, product_digest(), self.years, self.keep_going, self.rules, stamps)
+
+    def _contents(self) -> str:
+        return _hash([digest for _, digest in self.digests.items()])

@@ -1,4 +1,4 @@
-"""One run, stage by stage. Dagster's assets each call one stage.
+"""One run, stage by stage. Each step calls one stage.
 
 A stage that is asked for first computes any earlier one that has not run. Claims are cached and the formulas
 are cheap, so whichever assets are selected, nothing is ever built on a stale result.
@@ -19,16 +19,17 @@ from mssp.readers.files.discovery import Discovery, discover
 from mssp.readers.folder import Inputs, read_folder
 from mssp.readers.layers import with_rules
 from mssp.schemas.claim_totals import with_claim_totals
-from mssp.schemas.shipped import DBT_PROJECT
+from mssp.schemas.financial import RULE_SETS
 from mssp.warehouse import claims, marts
 from mssp.warehouse.builds import Build, Outcome, empty_project, with_compiled_sql
 from mssp.warehouse.claims.store import write_parquet
+from mssp.warehouse.unknown_acos import UNKNOWN_ACO, known_acos, shown_aco
 
 c = pl.col
 
 
 class Pipeline:
-    """The caller holds the workspace's lock, and closes the pipeline."""
+    """The caller holds the workspace's lock."""
 
     def __init__(self, request: Request, build: Build = with_compiled_sql) -> None:
         self.request, self.workspace = request, request.workspace
@@ -38,9 +39,6 @@ class Pipeline:
         self.store = self.workspace.folder("store").absolute()
         self.unit_cache = self.workspace.folder("units")
         self._results: dict[str, dict[str, pl.DataFrame]] = {}
-
-    def close(self) -> None:
-        pass
 
     def dbt(self, project_dir: Path, tag: str, *_: str) -> list[Outcome]:
         outcomes = self._build(project_dir, "marts" if tag == "marts" else "claims")
@@ -53,7 +51,25 @@ class Pipeline:
 
     @cached_property
     def inputs(self) -> Inputs:
-        return read_folder(self.discovery)
+        (column,) = RULE_SETS.columns
+        raise_problems(
+            [
+                f"--rules {name}: no such set of rules. Choose from {', '.join(column.choices)}."
+                for name in self.request.rules
+                if name not in column.choices
+            ]
+        )
+        inputs = read_folder(self.discovery)
+        if self.request.rules:
+            # As a table, they reach the snapshot, and so any later what-if.
+            chosen = RULE_SETS.frame({"name": name, "source_file": "--rules"} for name in self.request.rules)
+            named = pl.concat([inputs.tables.get(RULE_SETS.name, RULE_SETS.frame()), chosen])
+            inputs.tables[RULE_SETS.name] = named.unique("name", keep="first", maintain_order=True)
+        return inputs
+
+    @cached_property
+    def known_acos(self) -> set[str]:
+        return known_acos(self.inputs.tables)
 
     @cached_property
     def raw_claims(self) -> claims.Catalog:
@@ -65,11 +81,6 @@ class Pipeline:
 
     def _ingest(self, ingest: Callable[..., claims.Catalog]) -> claims.Catalog:
         return ingest(self.inputs.claim_sources, self.store, self.inputs.tables.get("file_details"))
-
-    def read_everything(self) -> None:
-        """Raises the problems of every file at once."""
-        raise_problems([*self.inputs.problems, *self.raw_claims.problems, *self.assignment_lists.problems])
-        _ = self.years, self.units
 
     @cached_property
     def plan(self) -> Plan:
@@ -98,16 +109,9 @@ class Pipeline:
         return claims.plan_units(catalogs, self.plan.periods, self.plan.tables, self.unit_cache)
 
     @cached_property
-    def claims_project(self) -> Path | None:
-        """Where dbt built the ACOs and years that were not cached. None if all were."""
-        stale = [unit for unit in self.units if not unit.is_cached]
-        folder = self.workspace.folder("claims")
-        claims.build(stale, self.plan.tables, self.unit_cache, folder, self.dbt)
-        return folder / DBT_PROJECT.name if stale else None
-
-    @cached_property
     def claim_tables(self) -> dict[str, pl.DataFrame]:
-        _ = self.claims_project
+        stale = [unit for unit in self.units if not unit.is_cached]
+        claims.build(stale, self.plan.tables, self.unit_cache, self.workspace.folder("claims"), self.dbt)
         claims.prune_cache(self.units, self.unit_cache)
         return claims.collect(self.units, self.unit_cache)
 
@@ -121,7 +125,8 @@ class Pipeline:
             # Quality does not wait for the claims.
             engine = Engine(self.plan, {}) if asset == "quality_scores" else self.engine
             tables = {
-                name: self.published_years(frame) for name, frame in RESULTS[asset].tables_of(engine).items()
+                name: self.published_years(frame, RESULTS[asset].looks_ahead)
+                for name, frame in RESULTS[asset].tables_of(engine).items()
             }
             for name, frame in tables.items():
                 write_parquet(frame, self._result_path(name))
@@ -149,16 +154,28 @@ class Pipeline:
     @cached_property
     def warnings(self) -> list[str]:
         lists = (self.inputs.warnings, self.raw_claims.warnings, self.assignment_lists.warnings)
-        claimed = {part.aco_id for part in self.assignment_lists.parts if part.kind == "assignments"}
+        listed = {
+            (shown_aco(part.aco_id, part.source, self.known_acos), part.source)
+            for part in self.assignment_lists.parts
+            if part.kind == "assignments"
+        }
+        claimed = {aco_id for aco_id, _ in listed} - {UNKNOWN_ACO}
         return [
             *(line for lines in lists for line in lines),
+            *(
+                f"{source}: some rows have an aco_id that no other table has, so they are not used. "
+                "Check that its columns are in the order of its header."
+                for aco_id, source in sorted(listed)
+                if aco_id == UNKNOWN_ACO
+            ),
             *outputs.left_out(self.plan.years.table, self.engine.settlement.table, self.plan.tables, claimed),
         ]
 
-    def published_years(self, frame: pl.DataFrame) -> pl.DataFrame:
+    def published_years(self, frame: pl.DataFrame, and_next: bool = False) -> pl.DataFrame:
         if self.request.years is None or "performance_year" not in frame.columns:
             return frame
-        return frame.filter(c("performance_year").is_in(self.request.years))
+        years = [*self.request.years, *([max(self.request.years) + 1] if and_next else [])]
+        return frame.filter(c("performance_year").is_in(years))
 
     def _result_path(self, name: str) -> Path:
         return self.workspace.folder("results").absolute() / f"{name}.parquet"

@@ -6,7 +6,9 @@ import json
 import os
 import re
 import shutil
+import threading
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -45,6 +47,17 @@ def manifest() -> dict[str, Any]:
 
 def manifest_path() -> Path:
     return _compiled(duckdb_environment(DEFAULT_LIMIT)) / _MANIFEST
+
+
+def compile_meanwhile() -> None:
+    """The first run of a version has dbt compile the project, which takes one core for some seconds."""
+
+    def compile_quietly() -> None:
+        # The step that needs the project meets the same problem, and tells it.
+        with suppress(MsspError):
+            manifest_path()
+
+    threading.Thread(target=compile_quietly, daemon=True).start()
 
 
 def empty_project(folder: Path) -> Path:

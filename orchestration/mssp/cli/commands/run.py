@@ -40,8 +40,12 @@ def run(
     broker: Annotated[
         str | None, typer.Option(help="Build each ACO's claims on Celery workers, through this Redis URL.")
     ] = None,
+    rules: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Turn on a named set of rules, such as proposed-2027."),
+    ] = None,
 ) -> None:
-    """Materialize the assets for an input, and publish the results."""
+    """Compute every result for an input, and publish them."""
     from mssp.cli.running import run_request
     from mssp.pipeline.request import Request
 
@@ -49,4 +53,6 @@ def run(
         os.environ[memory.LIMIT] = memory_limit
     # A bad size is refused before any file is read.
     memory.duckdb_environment()
-    raise typer.Exit(run_request(Request(input, Workspace(out), _years(years), keep_going), broker=broker))
+    chosen = tuple(sorted({name.strip().lower() for name in rules or ()}))
+    request = Request(input, Workspace(out), _years(years), keep_going, chosen)
+    raise typer.Exit(run_request(request, broker=broker))

@@ -19,4 +19,4 @@ def ui(
     """Serve Dagster on 127.0.0.1."""
     from mssp.cli.servers import serve_dagster
 
-    serve_dagster(input, Workspace(out), port)
+    raise typer.Exit(serve_dagster(input, Workspace(out), port))

@@ -12,4 +12,4 @@ def worker(
     """Start Celery workers for `mssp run --broker`. Needs the celery extra."""
     from mssp.cli.servers import serve_workers
 
-    serve_workers(broker, count)
+    raise typer.Exit(serve_workers(broker, count))

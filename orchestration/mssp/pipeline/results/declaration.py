@@ -32,6 +32,8 @@ class ResultAsset:
     # Headline figures of the first table, for each year's partition.
     totals: Mapping[str, pl.Expr]
     checks: tuple[Check, ...] = ()
+    # Its rows for the year after one that is asked for are published too.
+    looks_ahead: bool = False
 
     def tables_of(self, engine: Engine) -> dict[str, pl.DataFrame]:
         tables = {name: make(engine) for name, make in self.tables.items()}

@@ -8,22 +8,18 @@ from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
-from mssp.schemas.shipped import PACKAGE
+from mssp.schemas.shipped import PACKAGE, digest_of
 
 
 def fingerprint(*things: object) -> str:
-    return hashlib.sha256(repr(things).encode()).hexdigest()[:32]
+    """Short, since it names a folder and Windows limits a path's length."""
+    return hashlib.sha256(repr(things).encode()).hexdigest()[:20]
 
 
 @cache
 def code_version() -> str:
     """Changes with the code that fills the caches, so that an upgrade never reuses older work."""
-    paths = [
-        path
-        for name in ("warehouse/claims", "readers", "schemas")
-        for path in sorted((PACKAGE / name).rglob("*.py"))
-    ]
-    return fingerprint(*(path.read_bytes() for path in paths))
+    return fingerprint(digest_of(*(PACKAGE / name for name in ("warehouse", "readers", "schemas"))))
 
 
 @contextmanager
@@ -47,7 +43,9 @@ def keep_only(parent: Path, names: Collection[str]) -> None:
 
 def _remove(folder: Path) -> None:
     """By way of another name, so that a half-removed folder never passes for a whole one."""
-    if folder.is_dir():
+    if folder.is_file():
+        folder.unlink()
+    elif folder.is_dir():
         removed = folder.with_name(f"removed-{folder.name}")
         shutil.rmtree(removed, ignore_errors=True)
         shutil.rmtree(folder.rename(removed))

@@ -1,0 +1,38 @@
+"""A whole run with no Dagster: the same steps in the same order, and a journal of them."""
+
+import time
+from collections.abc import Callable
+
+from mssp.errors import InputError
+from mssp.pipeline.accounts import Account
+from mssp.pipeline.journal import Entry
+from mssp.pipeline.stages import Pipeline
+from mssp.pipeline.steps import READING, STEPS, Run
+
+
+def run_steps(pipeline: Pipeline, command: str, before_claims: Callable[[], None] = lambda: None) -> None:
+    run, entry = Run(pipeline), Entry(command)
+    try:
+        for name, step in STEPS.items():
+            if name not in READING:
+                _raise_problems(entry)
+            if name == "raw_claims" and not entry.accounts["input_tables"].problems:
+                before_claims()
+            began = time.time()
+            try:
+                entry.accounts[name] = step.take(run)
+            except Exception as error:
+                # Only its kind is kept, since its words could quote a claim.
+                cause = error.strerror if isinstance(error, OSError) else None
+                problems = [cause or type(error).__name__]
+                entry.accounts[name] = Account(problems=problems, began=began, ended=time.time())
+                raise
+        _raise_problems(entry)
+    finally:
+        if entry.accounts:
+            entry.save(pipeline.workspace)
+
+
+def _raise_problems(entry: Entry) -> None:
+    if problems := [problem for account in entry.accounts.values() for problem in account.problems]:
+        raise InputError(dict.fromkeys(problems))
