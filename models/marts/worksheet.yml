@@ -27,6 +27,11 @@ models:
       - {name: formula, data_type: varchar, description: How the value was reached.}
       - {name: citation, data_type: varchar, description: "The paragraph of 42 CFR Part 425, or other source."}
       - {name: origin, data_type: varchar, description: "computed, supplied or rule."}
+      - name: source
+        data_type: varchar
+        description: >-
+          Where a supplied figure was read: the file with its sheet and cell, or with its row and column. For a
+          computed step, the input cells that it reads directly.
 
   - name: stg_results__worksheet
     description: What the polars asset determinations gives for worksheet, at the same grain, rounded for output.

@@ -5,9 +5,9 @@ from html.parser import HTMLParser
 
 import polars as pl
 
-from mssp.formulas import outputs
 from mssp.formulas.determination.payoff import payoff_curves
 from mssp.output.tables import shaped
+from mssp.pipeline.results import RESULTS
 from mssp.reports.site import write_report
 from mssp.schemas.outputs import PLACES, output_table, output_tables
 from mssp.schemas.table import DTYPES
@@ -19,7 +19,6 @@ c = pl.col
 @cache
 def published(engine):
     """Every table by name, rounded as the marts round."""
-    settled, quality = engine.settlement.table, engine.plan.quality
     number = (
         pl.when(c("unit").is_in(["dollars", "per_capita"]))
         .then(c("number").round(2).cast(pl.String))
@@ -27,18 +26,8 @@ def published(engine):
         .then(c("number").cast(pl.Int64).cast(pl.String))
         .otherwise(c("number").round(10).cast(pl.String))
     )
-    frames = {
-        "determinations": outputs.determinations(settled),
-        "undetermined": outputs.undetermined(settled),
-        "benchmarks": outputs.benchmarks(settled),
-        "prior_savings": outputs.prior_savings(settled),
-        "expenditures": outputs.expenditures(engine.populations.table),
-        "quality_scores": quality.scores.table,
-        "quality_points": quality.measures,
-        "quality_domains": quality.domains,
-        "cms_comparison": engine.comparison,
-        "worksheet": engine.worksheet.with_columns(value=pl.coalesce("text", number)),
-    }
+    frames = {name: frame for asset in RESULTS.values() for name, frame in asset.tables_of(engine).items()}
+    frames["worksheet"] = frames["worksheet"].with_columns(value=pl.coalesce("text", number))
     return {table.name: rows(table.name) for table in output_tables()} | {
         name: shaped(name, frame).with_columns(
             c(column.name).round(PLACES[column.kind])

@@ -20,5 +20,6 @@ select
     unit,
     formula,
     citation,
-    origin
+    origin,
+    source
 from {{ source('results', 'worksheet') }}

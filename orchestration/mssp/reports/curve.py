@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
-from math import ceil, floor, log10
+from math import ceil
 from typing import Any, NamedTuple
 
-from mssp.reports.figures import money
+from mssp.reports.charts import round_ticks
+from mssp.reports.figures import money, short_money
 
 _TOP, _BOTTOM = 24, 204
 # Half the chart's width, as a share of the benchmark: the first that leaves room around the ACO.
@@ -51,7 +52,7 @@ def draw_curve(determination: Mapping[str, Any], points: Sequence[Point]) -> Cur
     low, high = benchmark * (1 - reach), benchmark * (1 + reach)
     lines = list(_within(points, low, high))
     amounts = [determination["amount"], *(end for line in lines for end in line[2] or ())]
-    ticks = _ticks(min(0.0, *amounts), max(0.0, *amounts))
+    ticks = round_ticks(min(0.0, *amounts), max(0.0, *amounts), least=1.0)
 
     def x(spent: float) -> float:
         return round(100 * (spent - low) / (high - low), 2)
@@ -72,7 +73,7 @@ def draw_curve(determination: Mapping[str, Any], points: Sequence[Point]) -> Cur
         segments,
         gaps,
         [(50 + 25 * step, f"{reach * step / 2:+.0%}" if step else "Benchmark") for step in range(-2, 3)],
-        [(y(tick), _short(tick)) for tick in ticks],
+        [(y(tick), short_money(tick)) for tick in ticks],
         x(determination["total_expenditure"]),
         y(determination["amount"]),
         list(_landmarks(determination, {point.point: point for point in points})),
@@ -94,21 +95,6 @@ def _within(
         slope = (right.amount - left.amount) / (right.total_expenditure - left.total_expenditure)
         first = left.amount + slope * (start - left.total_expenditure)
         yield start, end, (first, first + slope * (end - start))
-
-
-def _ticks(low: float, high: float) -> list[float]:
-    """About five round amounts that take in both."""
-    if high - low < 1:
-        return [-1.0, 0.0, 1.0]
-    rough = (high - low) / 5
-    unit = 10 ** floor(log10(rough))
-    step = next(unit * size for size in (1, 2, 5, 10) if unit * size >= rough)
-    return [step * index for index in range(floor(low / step + 1e-9), ceil(high / step - 1e-9) + 1)]
-
-
-def _short(amount: float) -> str:
-    size, suffix = next((pair for pair in ((1e6, "M"), (1e3, "K")) if abs(amount) >= pair[0]), (1, ""))
-    return f"{'-' if amount < 0 else ''}${abs(amount) / size:,g}{suffix}"
 
 
 def _landmarks(determination: Mapping[str, Any], named: Mapping[str, Point]) -> Iterator[str]:

@@ -1,11 +1,16 @@
 """Figures and step names as a reader expects to see them."""
 
 import re
+from collections.abc import Mapping
+from datetime import date
+from functools import cache
 from typing import Any
 
 import polars as pl
 
-_ACRONYMS = re.compile(r"\b(aco|acpt|by[123]|dsh|esrd|hcc|id|ime|lis|mips|mlr|msr|py|cahps|ecqm|adi)\b")
+_ACRONYMS = re.compile(
+    r"\b(aco|acpt|by[123]|dsh|esrd|hcc|id|ime|lis|mips|mlr|msr|py|cahps|ecqm|cqm|adi|cms|bnex|cclf|covid|app)\b"
+)
 ENROLLMENT_LABELS = {
     "esrd": "ESRD",
     "disabled": "Disabled",
@@ -21,14 +26,57 @@ def money(amount: float | None, places: int = 2) -> str:
     return f"-{text}" if round(amount, places) < 0 else text
 
 
+def signed(amount: float, places: int = 0) -> str:
+    return ("+" if round(amount, places) > 0 else "") + money(amount, places)
+
+
+def short_money(amount: float) -> str:
+    """$1.5M, for a chart's axis."""
+    sizes = ((1e9, "B"), (1e6, "M"), (1e3, "K"))
+    size, suffix = next((pair for pair in sizes if abs(amount) >= pair[0]), (1, ""))
+    return f"{'-' if amount < 0 else ''}${abs(amount) / size:,g}{suffix}"
+
+
+def places_for(status: str) -> int:
+    """Cents would claim more than an estimate knows."""
+    return 2 if status == "final" else 0
+
+
+def number(value: float | None, places: int = 0) -> str:
+    return "" if value is None else f"{value:,.{places}f}"
+
+
 def percent(rate: float | None, places: int = 2) -> str:
-    return "" if rate is None else f"{rate:.{places}%}"
+    return "" if rate is None else f"{round(rate, places + 2) + 0.0:.{places}%}"
 
 
-def step_value(value: str, unit: str) -> str:
-    """A worksheet value, by its unit."""
+def chance(share: float | None) -> str:
+    """A forecast is never certain, unless the track rules the outcome out."""
+    if share is None:
+        return ""
+    return "under 1%" if 0 < share < 0.005 else "over 99%" if share >= 0.995 else percent(share, 0)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def long_date(day: date) -> str:
+    return f"{day:%B} {day.day}, {day.year}"
+
+
+def track_name(track: str) -> str:
+    if track[0].isdigit():
+        return f"Track {track}"
+    return track if track == "ENHANCED" else f"BASIC Level {track}"
+
+
+def step_value(value: str, unit: str, places: int = 2) -> str:
+    """A worksheet value, by its unit. `places` are those of a total in dollars."""
     match unit:
-        case "dollars" | "per_capita":
+        case "dollars":
+            return money(float(value), places)
+        case "per_capita":
             return money(float(value))
         case "rate":
             return percent(float(value), 4)
@@ -45,29 +93,19 @@ def step_value(value: str, unit: str) -> str:
             return value
 
 
+@cache
 def step_label(step: str) -> str:
     """`by1_restated` as `BY1 restated`."""
     words = _ACRONYMS.sub(lambda found: found[0].upper(), step.replace("_", " ").replace("[", " ["))
     return words[0].upper() + words[1:]
 
 
-def year_label(row: dict[str, Any]) -> str:
+def year_label(row: Mapping[str, Any]) -> str:
     half = " Jul-Dec" if row["period_start"].month == 7 else " Jan-Jun" if row.get("months") == 6 else ""
     return f"{row['performance_year']}{half}"
 
 
 def match_rates(comparison: pl.DataFrame) -> list[str]:
-    subjects = {
-        "amount": "Payment or loss matches CMS's",
-        "quality_score": "An allowed bonus joins our quality score to CMS's",
-        "quality_standard": "Quality standard matches CMS's",
-        "prior_savings_adjustment": "Prior savings estimate is within $1 of CMS's",
-        "applied_adjustment": "Choice of benchmark adjustment matches CMS's",
-        "historical_benchmark": "Historical benchmark matches CMS's",
-    }
-    counts = comparison.group_by("figure").agg(pl.col("matches").sum(), pl.len())
-    return [
-        f"{subject} for {matched:,} of {compared:,} ACO-years ({matched / compared:.2%})."
-        for figure, subject in subjects.items()
-        for _, matched, compared in counts.filter(figure=figure).rows()
-    ]
+    from mssp.reports.comparison import match_rates
+
+    return match_rates(comparison)

@@ -1,7 +1,6 @@
 """What every page shares: templates that escape their values, and a policy that allows no network request."""
 
 from base64 import b64encode
-from datetime import date
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
@@ -9,28 +8,10 @@ from importlib.resources import files
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from mssp.reports.figures import ENROLLMENT_LABELS, money, percent, step_label
+from mssp.reports import figures, notice
+from mssp.reports.figures import ENROLLMENT_LABELS, places_for, step_label
 
 OUTCOMES = {"shared_savings": "Shared savings", "shared_losses": "Shared losses", "none": "No payment"}
-
-
-def number(value: float | None, places: int = 0) -> str:
-    return "" if value is None else f"{value:,.{places}f}"
-
-
-def measure_rate(rate: float | None) -> str:
-    """Measures have units of their own, and some cut points have more places than others."""
-    return "" if rate is None else f"{rate:,.10g}"
-
-
-def long_date(day: date) -> str:
-    return f"{day:%B} {day.day}, {day.year}"
-
-
-def track_name(track: str) -> str:
-    if track[0].isdigit():
-        return f"Track {track}"
-    return track if track == "ENHANCED" else f"BASIC Level {track}"
 
 
 @cache
@@ -48,9 +29,27 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    filters = (money, percent, number, long_date, measure_rate)
+    filters = (
+        figures.money,
+        figures.signed,
+        figures.percent,
+        figures.chance,
+        figures.number,
+        figures.counted,
+        figures.long_date,
+        figures.track_name,
+        notice.forecast_money,
+        notice.amount_range,
+        notice.forecast_basis,
+    )
     environment.filters |= {shown.__name__: shown for shown in filters} | {"label": step_label}
-    environment.globals = {"inline": _inline, "digest": _digest, "TYPES": ENROLLMENT_LABELS}
+    environment.globals = {
+        "inline": _inline,
+        "digest": _digest,
+        "TYPES": ENROLLMENT_LABELS,
+        "OUTCOMES": OUTCOMES,
+        "places_for": places_for,
+    }
     return environment
 
 

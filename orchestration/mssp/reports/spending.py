@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from mssp.reports.figures import ENROLLMENT_LABELS, money, step_label
-from mssp.reports.pages import number
+from mssp.reports.figures import ENROLLMENT_LABELS, money, number, step_label
 from mssp.reports.worksheet import Worksheet
 
 Rows = Sequence[Mapping[str, Any]]

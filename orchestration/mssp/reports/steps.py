@@ -1,20 +1,27 @@
-"""A worksheet folded for reading: each formula stated once, with its values side by side."""
+"""A worksheet folded for reading: each formula stated once, with its values side by side.
+
+Each step links to the steps that it was computed from, and names the input cells that it read.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
+from mssp.formulas.lineage.reads import Ref
 from mssp.reports.figures import ENROLLMENT_LABELS, step_label, step_value
 from mssp.reports.pages import template
-from mssp.reports.worksheet import Line
+from mssp.reports.worksheet import Line, Worksheet, sources
 
 # What fits across a page. More items, such as quality measures, go down it, with their steps across.
 _MOST_ITEMS, _MOST_STEPS = 4, 7
-_label = cache(step_label)
+# Where a figure goes in a rendered step. No escaped text can look like it.
+_HOLE = Markup("<>")
 # The lines of one step, for every item and enrollment type.
 Step = list[Line]
+# A row of cells for each period, or one row with no period. A cell with no line is blank.
+Rows = list[tuple[str, list[Line | None]]]
 
 
 class Block(NamedTuple):
@@ -27,20 +34,82 @@ class Block(NamedTuple):
     matrix: Sequence[Sequence[str]] = ()
 
 
-def blocks(lines: Sequence[Line]) -> Iterator[Block]:
-    sections: dict[str, dict[tuple[str, bool], Step]] = {}
-    for line in lines:
-        sections.setdefault(line.section, {}).setdefault((line.name, not line.item), []).append(line)
-    for title, steps in sections.items():
-        for number, (items, run) in enumerate(_runs(list(steps.values()))):
-            heading = "" if number else title
-            if not items:
-                yield _by_type(heading, run)
-            elif len(items) <= _MOST_ITEMS:
-                yield _items_across(heading, list(items), run)
-            else:
-                for start in range(0, len(run), _MOST_STEPS):
-                    yield _items_down("" if start else heading, list(items), run[start : start + _MOST_STEPS])
+class Folded:
+    def __init__(self, sheet: Worksheet, places: int) -> None:
+        self.sheet, self.places = sheet, places
+
+    def blocks(self) -> Iterator[Block]:
+        for title, steps in self.sheet.sections().items():
+            for number, (items, run) in enumerate(_runs(steps)):
+                heading = "" if number else title
+                if not items:
+                    yield self._by_type(heading, run)
+                elif len(items) <= _MOST_ITEMS:
+                    yield self._items_across(heading, list(items), run)
+                else:
+                    for start in range(0, len(run), _MOST_STEPS):
+                        yield self._items_down(
+                            "" if start else heading, list(items), run[start : start + _MOST_STEPS]
+                        )
+
+    def _by_type(self, title: str, steps: list[Step]) -> Block:
+        columns = (
+            list(ENROLLMENT_LABELS.values()) if any(step[0].enrollment_type for step in steps) else ["Value"]
+        )
+        rendered = []
+        for step in steps:
+            rows: Rows = [("", [step[0]])]
+            if step[0].enrollment_type:
+                lines = {(line.item, line.enrollment_type): line for line in step}
+                items = dict.fromkeys(line.item for line in step)
+                rows = [(item, [lines.get((item, kind)) for kind in ENROLLMENT_LABELS]) for item in items]
+            rendered.append(self._rendered(step, rows, len(columns)))
+        return Block(title, columns, Markup("".join(rendered)))
+
+    def _items_across(self, title: str, items: list[str], steps: list[Step]) -> Block:
+        rendered = (self._rendered(step, [("", _of_items(step, items))], len(items)) for step in steps)
+        return Block(title, [step_label(item) for item in items], Markup("".join(rendered)))
+
+    def _items_down(self, title: str, items: list[str], steps: list[Step]) -> Block:
+        columns = [
+            [
+                step_label(step[0].name),
+                *(self._value(line).replace("_", " ") for line in _of_items(step, items)),
+            ]
+            for step in steps
+        ]
+        key = Markup("".join(self._rendered(step, [("", [])], 0) for step in steps))
+        return Block(title, [], key, list(zip(["", *items], *columns, strict=True)))
+
+    def _value(self, line: Line | None) -> str:
+        return step_value(line.value, line.unit, self.places) if line else ""
+
+    def _rendered(self, step: Step, rows: Rows, columns: int) -> str:
+        reads = self.sheet.computed_from
+        own = tuple(dict.fromkeys(Ref(line.name, line.item) for line in step))
+        about = tuple(dict.fromkeys((line.formula, line.citation, line.origin) for line in step))
+        source = sources(step)
+        skeleton = _skeleton(
+            own,
+            about,
+            tuple(read for ref in own for read in reads[ref]),
+            tuple((item, len(cells)) for item, cells in rows),
+            columns,
+            bool(source),
+        )
+        cells = (self._cell(line, len(step) > 1) for _, lines in rows for line in lines)
+        return skeleton % (escape(source), *cells) if source else skeleton % tuple(cells)
+
+    def _cell(self, line: Line | None, is_one_of_several: bool) -> str:
+        value = escape(self._value(line))
+        if is_one_of_several and line and line.source:
+            return f'<span title="{escape(line.source)}">{value}</span>'
+        return value
+
+
+def anchor(ref: Ref) -> str:
+    """All the items of a step share one place on the page."""
+    return f"step-{ref.name}-each" if ref.item else f"step-{ref.name}"
 
 
 def _runs(steps: list[Step]) -> list[tuple[dict[str, None], list[Step]]]:
@@ -57,57 +126,53 @@ def _runs(steps: list[Step]) -> list[tuple[dict[str, None], list[Step]]]:
     return runs
 
 
-def _by_type(title: str, steps: list[Step]) -> Block:
-    columns = (
-        list(ENROLLMENT_LABELS.values()) if any(step[0].enrollment_type for step in steps) else ["Value"]
-    )
-    rendered = []
-    for step in steps:
-        if not step[0].enrollment_type:
-            rendered.append(_single(step[0], len(columns)))
-            continue
-        values = {(line.item, line.enrollment_type): step_value(line.value, line.unit) for line in step}
-        rows = [
-            (item, [values.get((item, kind), "") for kind in ENROLLMENT_LABELS])
-            for item in dict.fromkeys(line.item for line in step)
-        ]
-        rendered.append(_rendered(step, rows, len(columns)))
-    return Block(title, columns, Markup("".join(rendered)))
+def _of_items(step: Step, items: list[str]) -> list[Line | None]:
+    lines = {line.item: line for line in step}
+    return [lines.get(item) for item in items]
 
 
-def _items_across(title: str, items: list[str], steps: list[Step]) -> Block:
-    rendered = (_rendered(step, [("", _values(step, items))], len(items)) for step in steps)
-    return Block(title, [_label(item) for item in items], Markup("".join(rendered)))
-
-
-def _items_down(title: str, items: list[str], steps: list[Step]) -> Block:
-    columns = [
-        ["", *items],
-        *(
-            [_label(step[0].name), *(text.replace("_", " ") for text in _values(step, items))]
-            for step in steps
-        ),
-    ]
-    key = Markup("".join(_rendered(step, [("", [])], 0) for step in steps))
-    return Block(title, [], key, list(zip(*columns, strict=True)))
-
-
-def _values(step: Step, items: list[str]) -> list[str]:
-    values = {line.item: step_value(line.value, line.unit) for line in step}
-    return [values.get(item, "") for item in items]
-
-
-# Flags and rule values are the same from one statement to the next.
+# All but a step's figures is the same from one statement to the next.
 @lru_cache(maxsize=4096)
-def _single(line: Line, columns: int) -> Markup:
-    rows = [("", [step_value(line.value, line.unit)])]
-    return _macro()(_label(line.name), line.formula, line.citation, line.origin, rows, columns)
-
-
-def _rendered(step: Step, rows: list[tuple[str, list[str]]], columns: int) -> Markup:
-    about = {(line.formula, line.citation, line.origin): None for line in step}
+def _skeleton(
+    own: tuple[Ref, ...],
+    about: tuple[tuple[str, str, str], ...],
+    reads: tuple[Ref, ...],
+    shape: tuple[tuple[str, int], ...],
+    columns: int,
+    has_source: bool,
+) -> str:
+    """A step's rows, with `%s` for its source and for each figure."""
     formula, citation, origin = ("; ".join(dict.fromkeys(texts)) for texts in zip(*about, strict=True))
-    return _macro()(_label(step[0].name), formula, citation, origin, rows, columns)
+    rows = [(item, [_HOLE] * cells) for item, cells in shape]
+    source = _HOLE if has_source else ""
+    html = _macro()(
+        anchor(own[0]),
+        step_label(own[0].name),
+        formula,
+        citation,
+        origin,
+        _links(own, reads),
+        source,
+        rows,
+        columns,
+    )
+    return str(html).replace("%", "%%").replace(_HOLE, "%s")
+
+
+def _links(own: tuple[Ref, ...], reads: tuple[Ref, ...]) -> list[tuple[str, str]]:
+    """A link names the periods that are read, unless each period reads only itself."""
+    items: dict[str, tuple[str, dict[str, None]]] = {}
+    for ref in reads:
+        items.setdefault(anchor(ref), (step_label(ref.name), {}))[1][ref.item] = None
+    return [
+        (
+            target,
+            label
+            if own[0].item or "" in which or len(which) > _MOST_ITEMS
+            else f"{label} ({', '.join(which)})",
+        )
+        for target, (label, which) in items.items()
+    ]
 
 
 @cache

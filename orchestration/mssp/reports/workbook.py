@@ -6,7 +6,8 @@ from pathlib import Path
 
 import polars as pl
 
-from mssp.reports.site import statement_name
+from mssp.reports.comparison import audits
+from mssp.reports.names import statement_name
 from mssp.reports.xlsx import MAX_ROWS, Column, Sheet, write_xlsx
 from mssp.schemas.common import KEY
 from mssp.schemas.outputs import output_table
@@ -16,7 +17,11 @@ c = pl.col
 _MOST_TABS = 60
 _NAME_LENGTH = 31
 _WIDEST, _SAMPLE = 70, 2_000
-_FIRST = ("determinations", "undetermined", "benchmarks")
+_FIRST = ("determinations", "assumptions", "forecasts", "renewals", "undetermined", "benchmarks")
+_AUDIT = (
+    "For each ACO-year with a report of CMS's: how many of its figures agree with ours, and the first line that "
+    "differs, with its dollars. cms_comparison has every line. An error is a ground for reopening (425.315)."
+)
 _NUMBER_FORMATS = {
     "text": "@",
     "plain": "General",
@@ -35,7 +40,8 @@ _STYLES: dict[str, dict[str, object]] = {
 _BY_KIND = {"integer": "count", "share": "rate", "boolean": "plain"}
 # Columns whose declared type does not tell how they read.
 _BY_NAME = dict.fromkeys(("performance_year", "calendar_year"), "plain") | {
-    **dict.fromkeys(("hcc_score", "demographic_score", "proration_factor", "tolerance"), "factor")
+    **dict.fromkeys(("hcc_score", "demographic_score", "proration_factor", "tolerance"), "factor"),
+    **dict.fromkeys(("figures_compared", "figures_agreeing"), "count"),
 }
 _BY_UNIT = {
     **dict.fromkeys(("dollars", "per_capita"), "dollars"),
@@ -45,18 +51,27 @@ _BY_UNIT = {
 _BY_FIGURE = {"quality_score": "rate"} | {
     **dict.fromkeys(("amount", "prior_savings_adjustment", "historical_benchmark"), "dollars")
 }
+_OF_UNIT = c("unit").replace_strict(_BY_UNIT, default=None)
+_OF_FIGURE = c("figure").replace_strict(_BY_FIGURE, default="word")
 # Text columns that hold figures, with the style of each row.
 _MIXED = {
-    "value": c("unit").replace_strict(_BY_UNIT, default="word"),
-    **dict.fromkeys(("ours", "published"), c("figure").replace_strict(_BY_FIGURE, default="word")),
+    "worksheet": {"value": _OF_UNIT.fill_null("word")},
+    "cms_comparison": dict.fromkeys(("ours", "published"), pl.coalesce(_OF_UNIT, _OF_FIGURE)),
 }
 
 
 def write_workbook(tables: Mapping[str, pl.DataFrame], path: Path, about: Mapping[str, str]) -> None:
-    names = [*_FIRST, *sorted(set(tables) - {*_FIRST, "worksheet"}), "worksheet"]
+    names = [
+        *(name for name in _FIRST if name in tables),
+        *sorted(set(tables) - {*_FIRST, "worksheet"}),
+        "worksheet",
+    ]
     described = [
         (sheet, output_table(name).description) for name in names for sheet in _table(name, tables[name])
     ]
+    if (audited := audits(tables["cms_comparison"])).height:
+        columns = _columns("cms_comparison", audited)
+        described.insert(1, (Sheet("audit", audited, columns, 2), _AUDIT))
     if tables["determinations"].height <= _MOST_TABS:
         described += _worksheets(tables["determinations"], tables["worksheet"])
     write_xlsx([_contents(described, about), *(sheet for sheet, _ in described)], _STYLES, path)
@@ -102,9 +117,9 @@ def _columns(table: str, frame: pl.DataFrame) -> list[Column]:
         style = _BY_NAME.get(name) or _BY_KIND.get(kinds[name], kinds[name])
         # Room for the filter's button beside a header, and for a figure's sign and separators.
         width = min(max(len(name) + 4, lengths[name] + 2, 19 if style == "dollars" else 0), _WIDEST)
-        if name in _MIXED:
-            figure = pl.when(_MIXED[name] != "word").then(c(name).cast(pl.Float64, strict=False))
-            columns.append(Column(name, 22, [figure, c(name)], _MIXED[name]))
+        if (mixed := _MIXED.get(table, {}).get(name)) is not None:
+            figure = pl.when(mixed != "word").then(c(name).cast(pl.Float64, strict=False))
+            columns.append(Column(name, 22, [figure, c(name)], mixed))
         else:
             columns.append(Column(name, width, [c(name)], pl.lit(style)))
     return columns

@@ -1,11 +1,17 @@
 """One determination's worksheet, with its figures by name."""
 
+import re
 from collections.abc import Iterable
+from functools import cached_property
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import polars as pl
 
+from mssp.formulas.lineage.reads import Entry, Ref, computed_from
 from mssp.schemas.common import KEY
+
+_PLACE = re.compile(r"(?s)(.*), (row|cell) ([A-Z]*\d+)(, \w+)?")
 
 
 class Line(NamedTuple):
@@ -16,11 +22,12 @@ class Line(NamedTuple):
     name: str
     item: str
     enrollment_type: str | None
-    value: str
     unit: str
     formula: str
     citation: str
     origin: str
+    value: str
+    source: str | None
 
 
 class Worksheet:
@@ -33,8 +40,12 @@ class Worksheet:
         return line.value if line else None
 
     def number(self, step: str, enrollment_type: str | None = None) -> float | None:
-        value = self.text(step, enrollment_type)
-        return None if value is None else float(value)
+        line = self._by_step.get((step, enrollment_type))
+        return float(line.value) if line else None
+
+    def figure(self, step: str) -> float:
+        """A number that is known to be on the worksheet."""
+        return float(self._by_step[step, None].value)
 
     def citation(self, step: str) -> str:
         return self._by_step[step, None].citation
@@ -46,6 +57,18 @@ class Worksheet:
     def items(self, name: str) -> list[str]:
         return [line.item for line in self.lines if line.name == name]
 
+    def sections(self) -> dict[str, list[list[Line]]]:
+        """Each section's steps, and each step's lines for every item and enrollment type."""
+        sections: dict[str, dict[tuple[str, bool], list[Line]]] = {}
+        for line in self.lines:
+            sections.setdefault(line.section, {}).setdefault((line.name, not line.item), []).append(line)
+        return {title: list(steps.values()) for title, steps in sections.items()}
+
+    @cached_property
+    def computed_from(self) -> dict[Ref, tuple[Ref, ...]]:
+        entries = dict.fromkeys((line.section, line.name, line.item, line.origin) for line in self.lines)
+        return computed_from(tuple(map(Entry._make, entries)))
+
 
 def worksheets(table: pl.DataFrame) -> dict[Any, Worksheet]:
     """Each ACO-year's worksheet, by its key."""
@@ -55,3 +78,27 @@ def worksheets(table: pl.DataFrame) -> dict[Any, Worksheet]:
     )
     rows = lines.select(*KEY, *Line._fields).rows_by_key(KEY)
     return {key: Worksheet(map(Line._make, of_year)) for key, of_year in rows.items()}
+
+
+def sources(lines: Iterable[Line]) -> str:
+    """Where the lines were read, with each file named once: `national.csv, rows 2-5, completion_factor`."""
+    places = [place for line in lines if line.source for place in line.source.split("; ")]
+    if len(places) < 2:
+        return "".join(places)
+    spots: dict[tuple[str, str, str], dict[str, None]] = {}
+    for place in places:
+        found = _PLACE.fullmatch(place)
+        file, kind, spot, column = found.groups("") if found else (place, "", "", "")
+        spots.setdefault((file, kind, column), {})[spot] = None
+    return "; ".join(
+        f"{file}, {kind}{'s' * (len(names) > 1)} {_ranges(names) if kind == 'row' else ', '.join(names)}{column}"
+        if kind
+        else file
+        for (file, kind, column), names in spots.items()
+    )
+
+
+def _ranges(rows: Iterable[str]) -> str:
+    runs = groupby(enumerate(sorted(map(int, rows))), lambda pair: pair[1] - pair[0])
+    spans = ([row for _, row in run] for _, run in runs)
+    return ", ".join(f"{span[0]}-{span[-1]}" if len(span) > 1 else str(span[0]) for span in spans)

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from mssp.cli.console import show
 from mssp.cli.options import AsJson
 
 
@@ -15,12 +14,12 @@ def diff(
     new: Annotated[Path, typer.Argument(metavar="NEW", help="Another.")],
     as_json: AsJson = False,
 ) -> None:
-    """Show which determinations moved between two outputs, and the first step at which each did."""
+    """Show which determinations moved between two outputs, where each first did, and why in dollars."""
     from mssp.cli.views.differences import differences
-    from mssp.questions.diff import moved_determinations
+    from mssp.cli.views.paging import page
+    from mssp.questions.diff import explained, moved_determinations
 
-    moved = moved_determinations(old, new)
     if as_json:
-        print(json.dumps(moved.to_dicts(), indent=2, default=str))
+        print(json.dumps(moved_determinations(old, new).to_dicts(), indent=2, default=str))
     else:
-        show(differences(moved))
+        page(differences(explained(old, new)))

@@ -1,20 +1,69 @@
-"""What a run determined."""
+"""What a run determined and forecast, with what that rests on."""
+
+from pathlib import Path
 
 import polars as pl
+from rich.console import Group, RenderableType
 from rich.table import Table
 
+from mssp.cli.console import plain
 from mssp.cli.views.tables import table_of
-from mssp.reports.figures import money, percent, year_label
+from mssp.reports.comparison import audit, match_rates
+from mssp.reports.figures import chance, counted, money, percent, places_for, year_label
+from mssp.reports.notice import amount_range, forecast_money
+from mssp.reports.published import Published, Row
 
 c = pl.col
-_SHORT_TABLE = 24
+_SHORT_TABLE, _MOST_ASSUMPTIONS = 24, 6
+_TABLES = ("determinations", "assumptions", "forecasts", "forecast_totals", "cms_comparison")
+
+
+def account(out: Path) -> Group:
+    return account_of(Published.read(out, *_TABLES))
+
+
+def account_of(published: Published) -> Group:
+    determinations = published.tables["determinations"]
+    provisional = determinations.filter(status="provisional").height
+    sentences = [
+        *(
+            [f"{provisional:,} of these are provisional, not final: see their caveats."]
+            if provisional
+            else []
+        ),
+        *match_rates(published.tables["cms_comparison"]),
+        *_audits(published),
+    ]
+    return Group(
+        *_assumptions(published.all("assumptions")),
+        results(determinations),
+        *_forecasts(published.all("forecasts"), published.all("forecast_totals")),
+        *map(plain, sentences),
+    )
+
+
+def _assumptions(assumptions: list[Row]) -> list[RenderableType]:
+    if not assumptions:
+        return []
+    rows = (
+        (row["aco_id"], year_label(row), money(row["effect"], 0) or "not sized", row["message"])
+        for row in assumptions[:_MOST_ASSUMPTIONS]
+    )
+    rest = len(assumptions) - _MOST_ASSUMPTIONS
+    more = f"There are {rest:,} more. " if rest > 1 else "There is one more. " if rest == 1 else ""
+    return [
+        table_of(("ACO", "Year", ">At stake", "Assumption"), rows, "Assumptions, largest effect first"),
+        plain(f"{more}assumptions.csv says what would replace each."),
+    ]
 
 
 def results(determinations: pl.DataFrame) -> Table:
     """Each determination, or each year's totals where there are many."""
     if determinations.height <= _SHORT_TABLE:
+        rows = determinations.to_dicts()
+        recoups = any(row["net_amount"] not in (None, row["amount"]) for row in rows)
         return table_of(
-            ("ACO", "Year", "Track", ">Savings", ">MSR", "Outcome", ">Amount", "Status"),
+            ("ACO", "Year", "Track", ">Savings", ">MSR", "Outcome", ">Amount", *[">Net"] * recoups, "Status"),
             (
                 (
                     row["aco_id"],
@@ -23,10 +72,13 @@ def results(determinations: pl.DataFrame) -> Table:
                     percent(row["savings_rate"]),
                     percent(row["minimum_savings_rate"]),
                     row["outcome"].removeprefix("shared_"),
-                    money(row["amount"]),
+                    *(
+                        money(row[name], places_for(row["status"]))
+                        for name in ("amount", *["net_amount"] * recoups)
+                    ),
                     row["status"],
                 )
-                for row in determinations.iter_rows(named=True)
+                for row in rows
             ),
         )
     paid, owed = c("amount").filter(c("amount") > 0), c("amount").filter(c("amount") < 0)
@@ -45,6 +97,47 @@ def results(determinations: pl.DataFrame) -> Table:
             for year, acos, paid, to, owe, owed, rest in sorted(years.rows())
         ),
     )
+
+
+def _forecasts(forecasts: list[Row], totals: list[Row]) -> list[RenderableType]:
+    """ACOs err together, so a year's range is the published total's, and never a sum of theirs."""
+    if not forecasts:
+        return []
+    each = sorted(forecasts, key=lambda row: row["aco_id"]) if len(forecasts) <= _SHORT_TABLE else []
+    rows = [
+        (
+            row["aco_id"],
+            row["performance_year"],
+            row["basis"],
+            forecast_money(row["expected_amount"]) or "unknown",
+            amount_range(row),
+            chance(row["chance_of_savings"]),
+            chance(row["chance_of_losses"]),
+        )
+        for row in each
+    ] + [
+        (
+            counted(row["acos"], "ACO"),
+            row["performance_year"],
+            "",
+            forecast_money(row["expected_amount"]),
+            amount_range(row),
+            "",
+            chance(row["chance_of_losses"]),
+        )
+        for row in totals
+        if row["acos"] > 1 or not each
+    ]
+    return [
+        table_of(("ACO", "Year", "Basis", ">Expected", ">80% range", ">Payment", ">Loss"), rows, "Forecasts")
+    ]
+
+
+def _audits(published: Published) -> list[str]:
+    reported = Published({"cms_comparison": published.tables["cms_comparison"].drop_nulls("line_number")})
+    years = {(row["aco_id"], row["period_start"]): row for row in reported.all("cms_comparison")}
+    audits = ((row, audit(reported.of_year("cms_comparison", row))) for _, row in sorted(years.items()))
+    return [f"{row['aco_id']} {year_label(row)}: {audited.summary}" for row, audited in audits if audited]
 
 
 def unfinished(determinations: pl.DataFrame) -> list[str]:

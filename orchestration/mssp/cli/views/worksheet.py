@@ -1,51 +1,64 @@
 """One determination, step by step."""
 
-import textwrap
-from typing import Any
+from collections.abc import Sequence
 
-import polars as pl
-from rich.console import Group
 from rich.text import Text
 
 from mssp.cli.console import plain
-from mssp.reports.figures import ENROLLMENT_LABELS, money, step_value, year_label
+from mssp.cli.views.paging import paragraph, titled
+from mssp.formulas.lineage.reads import Ref
+from mssp.reports.figures import ENROLLMENT_LABELS, places_for, step_value, year_label
+from mssp.reports.published import Row
+from mssp.reports.worksheet import Line, Worksheet, sources
 
-_WIDTH = 78
-
-
-def worksheet(determination: dict[str, Any], steps: pl.DataFrame) -> Group:
-    """A step that has one value per enrollment type states its formula once."""
-    name = f" {determination['aco_name']}" if determination["aco_name"] else ""
-    lines = [
-        plain(
-            f"{determination['aco_id']}{name}, {year_label(determination)}, track {determination['track']}",
-            "bold",
-        ),
-        plain(
-            f"{determination['outcome']}: {money(determination['amount'])} ({determination['status']}). "
-            f"{determination['reason']}"
-        ),
-    ]
-    if determination["caveats"]:
-        lines.append(plain(determination["caveats"], "yellow"))
-    for (section,), rows in steps.group_by("section", maintain_order=True):
-        lines += [plain(""), plain(section, "bold underline")]
-        for (step,), group in rows.group_by("step", maintain_order=True):
-            lines += _step(str(step), group.to_dicts())
-    return Group(*lines)
+_ITEM, _CELL = 8, 17
+_TYPES = " " * (_ITEM + 2) + "".join(f"{label:>{_CELL}}" for label in ENROLLMENT_LABELS.values())
 
 
-def _step(step: str, rows: list[dict[str, Any]]) -> list[Text]:
-    def valued(label: str, row: dict[str, Any]) -> Text:
-        value = step_value(row["value"], row["unit"])
-        origin = "" if row["origin"] == "computed" else row["origin"]
+def worksheet(determination: Row, sheet: Worksheet) -> list[Text]:
+    """Each formula is stated once, with its periods down and its enrollment types across."""
+    text = [plain(f"The worksheet of {year_label(determination)}", "bold underline")]
+    for section, folded in sheet.sections().items():
+        text += titled(section)
+        for lines in folded:
+            text += _step(lines, places_for(determination["status"]))
+    return text
+
+
+def steps(determination: Row, sheet: Worksheet, wanted: Sequence[Ref]) -> list[Text]:
+    """Each with the steps that it reads. Periods of one step that are all wanted are shown together."""
+    folded: dict[tuple[str, bool], list[Ref]] = {}
+    for ref in wanted:
+        folded.setdefault((ref.name, not ref.item), []).append(ref)
+    text = []
+    for refs in folded.values():
+        lines = [line for line in sheet.lines if (line.name, line.item) in refs]
+        text += [plain(""), *_step(lines, places_for(determination["status"]))]
+        if reads := dict.fromkeys(str(read) for ref in refs for read in sheet.computed_from[ref]):
+            text.append(paragraph(f"from: {', '.join(reads)}", 6))
+    return text
+
+
+def _step(lines: list[Line], places: int) -> list[Text]:
+    def valued(label: str, line: Line) -> Text:
+        value = step_value(line.value, line.unit, places)
+        origin = "" if line.origin == "computed" else line.origin
         return plain(f"{label} {value:>{max(0, 64 - len(label))}}  {origin}".rstrip())
 
-    formulas = "; ".join(dict.fromkeys(row["formula"] for row in rows))
-    explanation = textwrap.fill(
-        f"{formulas} [{rows[0]['citation']}]", _WIDTH, initial_indent="      ", subsequent_indent="      "
+    formulas, citations, origins = (
+        "; ".join(dict.fromkeys(texts))
+        for texts in zip(*((line.formula, line.citation, line.origin) for line in lines), strict=True)
     )
-    if rows[0]["enrollment_type"] is None:
-        return [valued(f"  {step}", rows[0]), plain(explanation, "dim")]
-    by_type = (valued(f"    {ENROLLMENT_LABELS[row['enrollment_type']]}", row) for row in rows)
-    return [plain(f"  {step}"), plain(explanation, "dim"), *by_type]
+    about = [paragraph(f"{formulas} [{citations}]", 6, "dim")]
+    if read := sources(lines):
+        about.append(paragraph(f"input: {read}", 6, "dim"))
+    if lines[0].enrollment_type is None:
+        return [*(valued(f"  {line.step}", line) for line in lines), *about]
+    values = {(line.item, line.enrollment_type): step_value(line.value, line.unit, places) for line in lines}
+    rows = (
+        f"      {item:<{_ITEM - 4}}"
+        + "".join(f"{values.get((item, kind), ''):>{_CELL}}" for kind in ENROLLMENT_LABELS)
+        for item in dict.fromkeys(line.item for line in lines)
+    )
+    name = f"  {lines[0].name}" + ("" if origins == "computed" else f"  ({origins})")
+    return [plain(name), *about, plain(_TYPES, "dim"), *map(plain, rows)]

@@ -1,0 +1,1 @@
+"""Why an amount changed, between two years or two outputs."""
