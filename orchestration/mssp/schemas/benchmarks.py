@@ -2,6 +2,7 @@
 
 from mssp.schemas.common import (
     ACO_ID,
+    BENCHMARK_YEARS,
     ENROLLMENT_TYPE,
     KEY,
     PERFORMANCE_YEAR,
@@ -51,7 +52,7 @@ NATIONAL = Table(
         Column(
             "truncated_per_capita_expenditure",
             "dollars",
-            "For the ACPT. Default: per_capita_expenditure.",
+            "For the ACPT. Without it, per_capita_expenditure stands in, as an assumption.",
             minimum=1,
         ),
         Column("completion_factor", "number", "Default: the seed's 1.013.", minimum=1, maximum=2),
@@ -70,7 +71,11 @@ ACPT = Table(
         PERFORMANCE_YEAR,
         Column("esrd_growth", "number", "Cumulative from BY3.", True, minimum=-0.5, maximum=1),
         Column("aged_disabled_growth", "number", "Cumulative from BY3.", True, minimum=-0.5, maximum=1),
-        Column("weight", "share", "The ACPT's weight in the three-way blend. Default: one third."),
+        Column(
+            "weight",
+            "share",
+            "The ACPT's weight in the three-way blend. Default: a sixth in 2024, and a third after.",
+        ),
     ),
     key=("agreement_year", "performance_year"),
 )
@@ -91,6 +96,7 @@ HISTORICAL_STEPS = (
 )
 UPDATE_STEPS = (
     _factor("risk_ratio", "The final risk ratio, after its cap."),
+    Column("national_increase", "dollars", "The flat dollar update, for agreements that have one."),
     _factor("regional_risk_factor", "The correction for capped regional risk growth; 1 where there is none."),
     _factor("regional_growth", "The regional update factor."),
     _factor("two_way_growth", "The national-regional blended update factor."),
@@ -107,4 +113,24 @@ BENCHMARK_STEPS = Table(
     key=(*KEY, "enrollment_type"),
 )
 
-TABLES = (POPULATIONS, NATIONAL, ACPT, BENCHMARK_STEPS)
+BENCHMARK_YEAR_TOTALS = (
+    Column("person_years", "number", "As a benchmark year, over all four types.", minimum=0),
+    Column("reconciled_savings", "dollars", "Total savings of that year as reconciled. Losses are negative."),
+    Column("reconciled_person_years", "number", "As reconciled; 0 if the year was not.", minimum=0),
+)
+
+BENCHMARK_YEARS_TABLE = Table(
+    "benchmark_years",
+    "The totals behind prior savings, as CMS's benchmark report gives them. With these, the earlier years need "
+    "no rows of their own. They carry forward within an agreement until restated.",
+    (
+        ACO_ID,
+        PERFORMANCE_YEAR,
+        PERIOD_START,
+        Column("period", "choice", "The benchmark year.", True, BENCHMARK_YEARS),
+        *BENCHMARK_YEAR_TOTALS,
+    ),
+    key=(*KEY, "period"),
+)
+
+TABLES = (POPULATIONS, NATIONAL, ACPT, BENCHMARK_STEPS, BENCHMARK_YEARS_TABLE)

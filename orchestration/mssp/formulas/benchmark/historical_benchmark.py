@@ -1,41 +1,43 @@
-"""The historical benchmark before any adjustment, and the regional adjustment that may be added to it."""
+"""The historical benchmark before any adjustment."""
 
 import polars as pl
 
+from mssp.formulas.benchmark import regional_adjustment
+from mssp.formulas.benchmark.national import national_on_file, needs_national, with_national_on_file
+from mssp.formulas.benchmark.supplied import with_supplied
+from mssp.formulas.benchmark.terms import (
+    BLEND_ERA,
+    BUILT_HERE,
+    COUNTS,
+    ERA_2024,
+    NATIONAL_ERA,
+    REGIONAL_ERA,
+    blend,
+    by3_mean,
+    growth,
+    unsupplied,
+)
 from mssp.formulas.expenditures.populations import needs, side_by_side
-from mssp.formulas.sheets.arithmetic import bounded, choose, ratio, weighted_mean
+from mssp.formulas.sheets.arithmetic import choose
 from mssp.formulas.sheets.citations import by_method
-from mssp.formulas.sheets.rules import Tables, with_band
-from mssp.formulas.sheets.steps import Note, Result, Sheet, Step, rule, run_sheets
-from mssp.formulas.years.agreements import REGIONAL_METHODS
+from mssp.formulas.sheets.notes import Assumption, Problem
+from mssp.formulas.sheets.rules import Tables
+from mssp.formulas.sheets.steps import Result, Sheet, Step, rule, run_sheets
 from mssp.schemas.common import BENCHMARK_YEARS
 
 c = pl.col
-NATIONAL_ERA = c("method").is_in(["425.602", "425.603(b)"])
-REGIONAL_ERA = c("method").is_in(REGIONAL_METHODS)
-BLEND_ERA = c("method").is_in(["425.601", "425.652"])
-ERA_2024 = c("method") == "425.652"
-# A type with nobody in BY3 or the performance year carries no weight, so it needs no figures.
-_COUNTS = (c("by3_person_years") != 0).fill_null(True) | (c("py_person_years") != 0).fill_null(True)
-
-
-def by3_mean(value: pl.Expr) -> pl.Expr:
-    return weighted_mean(value, c("by3_person_years"))
-
-
-def growth(figure: str, start: str, end: str) -> pl.Expr:
-    return ratio(c(f"{end}_{figure}"), c(f"{start}_{figure}"))
-
-
-def blend(national: pl.Expr, regional: pl.Expr, market_share: pl.Expr) -> pl.Expr:
-    return market_share * national + (1 - market_share) * regional
+_WEIGHED = BUILT_HERE & COUNTS & unsupplied("type_benchmark")
+# Where each year's national and regional spending is needed for a trend.
+_TRENDED = {
+    "BY1": _WEIGHED & unsupplied("by1_trend"),
+    "BY2": _WEIGHED & unsupplied("by2_trend"),
+    "BY3": _WEIGHED & (unsupplied("by1_trend") | unsupplied("by2_trend")),
+}
 
 
 def _restated(year: str) -> tuple[Step, ...]:
-    national, regional = (
-        growth("national_per_capita", year, "by3"),
-        growth("regional_per_capita", year, "by3"),
-    )
+    national = growth("national_per_capita", year, "by3")
+    regional = growth("regional_per_capita", year, "by3")
     return (
         Step(
             f"{year}_trend",
@@ -48,11 +50,12 @@ def _restated(year: str) -> tuple[Step, ...]:
                 choose(BLEND_ERA, blend(national, regional, c("by3_market_share")), regional),
             ),
             per_type=True,
+            suppliable=True,
         ),
         Step(
             f"{year}_restated",
             "per_capita",
-            by_method("(a)(3)", "(c)(3)", "(a)(3)", "(a)(3)"),
+            by_method("(a)(3), (5)", "(c)(3), (5)", "(a)(3), (5)", "(a)(3), (5)"),
             f"{year.upper()} per capita x BY3 HCC score / {year.upper()} HCC score x {year}_trend",
             c(f"{year}_per_capita_expenditure") * growth("hcc_score", year, "by3") * c(f"{year}_trend"),
             per_type=True,
@@ -60,12 +63,17 @@ def _restated(year: str) -> tuple[Step, ...]:
     )
 
 
-_WEIGHTS = by_method("(a)(7)", "(c)(7)", "(a)(7), (e)(2)", "(a)(7), (c)(2)")
+_WEIGHTS = (
+    by_method("(a)(7)", "(c)(7)", "(a)(7)", "(a)(7)", renewal_2016="(b)(1)")
+    .unless((c("entry") != "initial") & (c("method") == "425.601"), "425.601(e)(2)(i)")
+    .unless((c("entry") != "initial") & ERA_2024, "425.652(c)(2)")
+)
 BASE = Sheet(
     "Historical benchmark",
     20,
     "benchmark",
     (
+        *map(national_on_file, BENCHMARK_YEARS),
         *_restated("by1"),
         *_restated("by2"),
         *(
@@ -88,6 +96,7 @@ BASE = Sheet(
             + c("by2_weight") * c("by2_restated")
             + c("by3_weight") * c("by3_per_capita_expenditure"),
             per_type=True,
+            suppliable=True,
         ),
         Step(
             "unadjusted_benchmark",
@@ -98,8 +107,7 @@ BASE = Sheet(
         ),
     ),
     (
-        Note(
-            "problem",
+        Problem(
             c("method").is_null(),
             pl.format(
                 "{}: no benchmark rule covers a {} agreement that began on {}",
@@ -108,154 +116,38 @@ BASE = Sheet(
                 "agreement_start",
             ),
         ),
-        needs("BY3", "person_years", pl.lit(True)),
-        needs("BY3", "market_share", _COUNTS & BLEND_ERA),
+        needs("BY3", "person_years", BUILT_HERE),
+        needs("BY3", "market_share", _TRENDED["BY3"] & BLEND_ERA),
         *(
-            needs(year, figure, _COUNTS & era)
-            for year in BENCHMARK_YEARS
-            for figure, era in (
-                ("per_capita_expenditure", pl.lit(True)),
-                ("hcc_score", pl.lit(True)),
-                ("national_per_capita", NATIONAL_ERA | BLEND_ERA),
-                ("regional_per_capita", REGIONAL_ERA),
+            note
+            for year, trended in _TRENDED.items()
+            for note in (
+                needs(year, "per_capita_expenditure", _WEIGHED),
+                needs(year, "hcc_score", _WEIGHED),
+                *needs_national(year, trended & (NATIONAL_ERA | BLEND_ERA)),
+                needs(year, "regional_per_capita", trended & REGIONAL_ERA),
             )
         ),
-    ),
-    shown=c("unadjusted_benchmark").is_not_null(),
-)
-
-_PHASE_IN = by_method(None, "(c)(9)(ii)(B)", "(f)", "425.656(e)")
-_LIMITS = by_method(None, "(c)(9)(ii)", "(a)(8)(ii)(C)", "425.656(c)(3)")
-_COMPUTABLE = REGIONAL_ERA & c("unadjusted_benchmark").is_not_null()
-_WEIGHTED = c("regional_weight") * c("regional_difference")
-_NATIONAL = c("by3_national_per_capita")
-_OFFSET_APPLIES = ERA_2024 & (c("regional_limited") < 0)
-_BY3_DOLLARS = choose(
-    c("by3_person_years") == 0, 0.0, c("by3_person_years") * c("by3_per_capita_expenditure")
-)
-
-REGIONAL = Sheet(
-    "Regional adjustment",
-    25,
-    "regional",
-    (
-        Step(
-            "regional_difference",
-            "per_capita",
-            by_method(None, "(c)(9)(ii)(A)", "(a)(8)(ii)(A)", "425.656(c)(1)"),
-            "BY3 regional per capita x BY3 HCC score - type_benchmark",
-            c("by3_regional_per_capita") * c("by3_hcc_score") - c("type_benchmark"),
-            when=_COMPUTABLE,
-            per_type=True,
-        ),
-        Step(
-            "regional_round",
-            "count",
-            _PHASE_IN,
-            "agreements with a regional adjustment, this one and a predecessor's included",
-            c("regional_round"),
-            when=_COMPUTABLE,
-            origin=choose(c("supplied_regional_round").is_null(), "computed", "supplied"),
-        ),
-        Step(
-            "regional_weight",
-            "rate",
-            _PHASE_IN,
-            "the round's weight, by whether the ACO spends less than its region",
-            choose(
-                by3_mean(c("regional_difference")) > 0,
-                c("lower_spending_weight"),
-                c("higher_spending_weight"),
+        Assumption(
+            "benchmark_not_restated",
+            ERA_2024 & (c("steps_stated_on") < c("period_start")),
+            pl.format(
+                "The historical benchmark is that of {}. "
+                "CMS restates it with each year's risk model (425.652(a)(9)(vii)).",
+                c("steps_stated_on").dt.year(),
             ),
-            origin=c("regional_weights_origin"),
-            seed="regional_weights",
-        ),
-        rule(
-            "regional_cap_up",
-            "rate",
-            _LIMITS,
-            "of BY3 national per capita",
-            seed="method",
-            when=_COMPUTABLE & BLEND_ERA,
-        ),
-        rule(
-            "regional_cap_down",
-            "rate",
-            _LIMITS,
-            "of BY3 national per capita",
-            seed="method",
-            when=_COMPUTABLE & BLEND_ERA,
-        ),
-        Step(
-            "regional_limited",
-            "per_capita",
-            _LIMITS,
-            "regional_weight x regional_difference, within the caps",
-            choose(
-                BLEND_ERA,
-                bounded(_WEIGHTED, -c("regional_cap_down") * _NATIONAL, c("regional_cap_up") * _NATIONAL),
-                _WEIGHTED,
-            ),
-            per_type=True,
-        ),
-        Step(
-            "regional_offset",
-            "rate",
-            "425.656(c)(4)-(5)",
-            "BY3 dual share + (BY3 HCC score weighted by dollars - 1), between 0 and 1",
-            bounded(c("by3_dual_share") + weighted_mean(c("by3_hcc_score"), _BY3_DOLLARS) - 1, 0.0, 1.0),
-            when=_COMPUTABLE & ERA_2024,
-        ),
-        Step(
-            "type_regional_adjustment",
-            "per_capita",
-            by_method(None, "(c)(9)", "(a)(8)", "425.656(c)"),
-            "regional_limited, times 1 - regional_offset where that applies to a negative one",
-            choose(
-                _OFFSET_APPLIES, c("regional_limited") * (1 - c("regional_offset")), c("regional_limited")
-            ),
-            per_type=True,
-        ),
-        Step(
-            "regional_adjustment",
-            "per_capita",
-            by_method(None, "(c)(9)", "(a)(8)", "425.656(d)"),
-            "type_regional_adjustment, weighted by BY3 person-years",
-            by3_mean(c("type_regional_adjustment")),
-            when=REGIONAL_ERA,
-            suppliable=True,
+            value=pl.format("benchmark_steps of {}", c("steps_stated_on").dt.year()),
+            supply="benchmark_steps for this year, or this year's benchmark report",
         ),
     ),
-    (
-        Note(
-            "problem",
-            _OFFSET_APPLIES & c("by3_dual_share").is_null(),
-            pl.format("{}: by3_dual_share is needed to offset a negative regional adjustment", "year_place"),
-        ),
-        Note(
-            "problem",
-            c("regional_round") < 1,
-            pl.format("{}: regional_round counts this agreement, so it is at least 1", "agreement_place"),
-        ),
-        Note(
-            "caveat",
-            _COMPUTABLE & c("regional_round_guessed"),
-            "The ACO's earlier agreements are not in the input, so the regional weight may be a later round's. "
-            "Give regional_round.",
-        ),
-    ),
+    shown=c("unadjusted_benchmark").is_not_null() | c("steps_stated_on").is_not_null(),
 )
 
 
 def historical_benchmarks(years: pl.DataFrame, populations: pl.DataFrame, tables: Tables) -> Result:
     """One row per ACO-year and enrollment type."""
-    frame = side_by_side(years, populations)
-    frame = with_band(
-        frame,
-        tables["regional_weights"],
-        "regional_weights",
-        "agreement_start",
-        "regional_round",
-        "from_round",
+    frame = with_national_on_file(with_supplied(side_by_side(years, populations), tables), tables)
+    frame = frame.with_columns(
+        latest_person_years=c("py_person_years").forward_fill().over("aco_id", "enrollment_type")
     )
-    return run_sheets(frame, BASE, REGIONAL)
+    return run_sheets(regional_adjustment.with_weights(frame, tables), BASE, regional_adjustment.SHEET)

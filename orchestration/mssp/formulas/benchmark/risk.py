@@ -2,24 +2,42 @@
 
 import polars as pl
 
-from mssp.formulas.benchmark.historical_benchmark import BLEND_ERA, ERA_2024, growth
+from mssp.formulas.benchmark.terms import BLEND_ERA, ERA_2024, PRESENT, any_type, growth, unsupplied
 from mssp.formulas.expenditures.populations import needs
 from mssp.formulas.sheets.arithmetic import choose, lesser, ratio, reaches, weighted_mean
-from mssp.formulas.sheets.citations import by_track
-from mssp.formulas.sheets.steps import Note, Sheet, Step, rule
-from mssp.schemas.common import KEY
+from mssp.formulas.sheets.citations import BASIC, by_track
+from mssp.formulas.sheets.notes import Problem
+from mssp.formulas.sheets.steps import Cite, Sheet, Step, rule
 
 PARAMETERS = ("risk_growth_cap",)
 
 c = pl.col
-PRESENT = (c("py_person_years") != 0).fill_null(True)
 _SPLIT = ~BLEND_ERA
 _NEW = c("py_new_person_years")
 _CONTINUING = c("py_person_years") - _NEW
+_HCC_FELL = ~reaches(c("continuing_aggregate_hcc_ratio"), 1.0)
+# Only under 425.601 does a type's ratio stand alone. In the other eras it turns on a mean across types.
+_LACKING = PRESENT & unsupplied("risk_ratio")
+_WANTED = choose(c("method") == "425.601", _LACKING, PRESENT & any_type(_LACKING))
+
 _NEWLY = by_track("(a)(1)", track1="(a)(1)", basic="(a)(1)", enhanced="(a)(1)(i)")
 _CONTINUOUSLY = by_track("(a)(2)", track1="(a)(2)", basic="(a)(1)", enhanced="(a)(1)(ii)")
-_CAP = by_track("(a)(3)", track1="(a)(3)", basic="(a)(1)", enhanced="(a)(2)")
-_HCC_FELL = ~reaches(c("continuing_aggregate_hcc_ratio"), 1.0)
+
+
+def _capped(before_2024: str, from_2024: str, split: Cite | None = None) -> Cite:
+    """A paragraph of 425.605(a)(1), or the same of 425.610(a)(2). `split` serves the earlier agreements."""
+    basic = c("track").is_in(BASIC)
+    return (
+        (split or Cite("track", {}))
+        .unless((c("method") == "425.601") & basic, f"425.605(a)(1){before_2024}")
+        .unless((c("method") == "425.601") & ~basic, f"425.610(a)(2){before_2024}")
+        .unless(ERA_2024 & basic, f"425.605(a)(1){from_2024}")
+        .unless(ERA_2024 & ~basic, f"425.610(a)(2){from_2024}")
+    )
+
+
+_CAP = _capped("(i)", "(ii)(A)")
+_BOTH_GROUPS = by_track("(a)(1)-(3)", track1="(a)(1)-(3)", basic="(a)(1)", enhanced="(a)(1), (3)")
 
 
 def _scaled(person_years: pl.Expr, value: pl.Expr) -> pl.Expr:
@@ -78,7 +96,7 @@ SHEET = Sheet(
         Step(
             "hcc_ratio",
             "factor",
-            _CAP,
+            by_track("(a)(1)", basic="(a)(1)", enhanced="(a)(2)"),
             "HCC score / BY3 HCC score",
             growth("hcc_score", "by3", "py"),
             when=BLEND_ERA,
@@ -88,7 +106,7 @@ SHEET = Sheet(
         Step(
             "aggregate_hcc_ratio",
             "factor",
-            _CAP,
+            by_track("(a)(1)", basic="(a)(1)(ii)(C)", enhanced="(a)(2)(ii)(C)"),
             "hcc_ratio, weighted by adjusted benchmark x person-years",
             dollar_mean(c("hcc_ratio")),
             when=ERA_2024,
@@ -104,7 +122,7 @@ SHEET = Sheet(
         Step(
             "risk_ratio",
             "factor",
-            _CAP,
+            _capped("(i)", "(ii)(B)", _BOTH_GROUPS),
             "new_ratio and continuing_ratio by person-years; from July 2019, hcc_ratio within the cap, "
             "which from 2024 binds only if the aggregate exceeds it",
             choose(
@@ -120,24 +138,25 @@ SHEET = Sheet(
                 ),
             ),
             per_type=True,
+            suppliable=True,
         ),
     ),
     (
         needs("PY", "person_years", pl.lit(True)),
-        needs("PY", "new_person_years", PRESENT & _SPLIT),
-        needs("PY", "new_hcc_score", _SPLIT & (_NEW > 0)),
-        needs("PY", "continuing_hcc_score", _SPLIT & (_CONTINUING > 0)),
-        needs("PY", "continuing_demographic_score", ~_HCC_FELL & (_CONTINUING > 0)),
-        needs("BY3", "demographic_score", (~_HCC_FELL & (_CONTINUING > 0)) | (PRESENT & ERA_2024)),
-        needs("PY", "hcc_score", PRESENT & BLEND_ERA),
-        needs("PY", "demographic_score", PRESENT & ERA_2024),
-        Note(
-            "problem",
+        needs("BY3", "hcc_score", _WANTED),
+        needs("PY", "new_person_years", _WANTED & _SPLIT),
+        needs("PY", "new_hcc_score", _WANTED & _SPLIT & (_NEW > 0)),
+        needs("PY", "continuing_hcc_score", _WANTED & _SPLIT & (_CONTINUING > 0)),
+        needs("PY", "continuing_demographic_score", _WANTED & ~_HCC_FELL & (_CONTINUING > 0)),
+        needs("BY3", "demographic_score", _WANTED & ((~_HCC_FELL & (_CONTINUING > 0)) | ERA_2024)),
+        needs("PY", "hcc_score", _WANTED & BLEND_ERA),
+        needs("PY", "demographic_score", _WANTED & ERA_2024),
+        Problem(
             _SPLIT & (_CONTINUING < -1e-6),
             pl.format(
                 "populations has more new_person_years than person_years for PY, {}", "enrollment_type"
             ),
         ),
     ),
-    shown=c("historical_benchmark").is_not_null() & c("risk_ratio").is_not_null().any().over(KEY),
+    shown=any_type((c("adjusted_type_benchmark") * c("risk_ratio")).is_not_null()),
 )

@@ -2,34 +2,43 @@
 
 import polars as pl
 
-from mssp.formulas.benchmark import adjustment, risk
-from mssp.formulas.benchmark.historical_benchmark import (
+from mssp.formulas.benchmark import acpt, adjustment, risk
+from mssp.formulas.benchmark.national import national_on_file, needs_national
+from mssp.formulas.benchmark.risk import dollar_mean
+from mssp.formulas.benchmark.terms import (
     BLEND_ERA,
     ERA_2024,
     NATIONAL_ERA,
+    PRESENT,
     REGIONAL_ERA,
+    any_type,
     blend,
     growth,
+    py_mean,
+    unsupplied,
 )
-from mssp.formulas.benchmark.risk import PRESENT, dollar_mean
 from mssp.formulas.expenditures.populations import needs
-from mssp.formulas.sheets.arithmetic import choose, greater, ratio, reaches, weighted_mean
+from mssp.formulas.sheets.arithmetic import choose, greater, reaches
 from mssp.formulas.sheets.citations import by_method
+from mssp.formulas.sheets.notes import Caveat
 from mssp.formulas.sheets.rules import Tables, with_parameters
-from mssp.formulas.sheets.steps import Note, Result, Sheet, Step, rule, run_sheets
+from mssp.formulas.sheets.steps import Result, Sheet, Step, rule, run_sheets
+from mssp.schemas.benchmarks import UPDATE_STEPS
 
 c = pl.col
-_UPDATE = by_method("(b)", "(d)", "(b)", "(b)(2)")
 _REGIONAL_CAP = c("regional_risk_cap")
 _RISK_ADJUSTED = c("adjusted_type_benchmark") * c("risk_ratio")
 _DEMOGRAPHIC_CAP = dollar_mean(growth("regional_demographic_score", "by3", "py")) + c(
     "regional_risk_growth_cap"
 )
+_NATIONAL_GROWTH = growth("national_per_capita", "by3", "py")
+_REGIONAL_GROWTH = growth("regional_per_capita", "by3", "py")
 
-
-def py_mean(value: pl.Expr) -> pl.Expr:
-    return weighted_mean(value, c("py_person_years"))
-
+# Where each step must be computed, since neither it nor the one that it leads to is supplied.
+_BLENDED = PRESENT & BLEND_ERA & unsupplied("two_way_growth")
+_NATIONAL = _BLENDED | (PRESENT & NATIONAL_ERA & unsupplied("national_increase"))
+_REGIONAL = (_BLENDED | (PRESENT & REGIONAL_ERA & ~BLEND_ERA)) & unsupplied("regional_growth")
+_CORRECTED = PRESENT & ERA_2024 & any_type(_REGIONAL & unsupplied("regional_risk_factor"))
 
 _REGIONAL_RISK = (
     Step(
@@ -69,40 +78,9 @@ _REGIONAL_RISK = (
             1.0,
             greater(c("regional_hcc_ratio") / _REGIONAL_CAP, 1.0),
         ),
-        per_type=True,
-    ),
-)
-
-_ACPT = (
-    Step(
-        "acpt_growth",
-        "rate",
-        "425.660(b)(2)",
-        "projected growth from BY3",
-        choose(c("enrollment_type") == "esrd", c("esrd_growth"), c("aged_disabled_growth")),
-        per_type=True,
-        origin="supplied",
-    ),
-    Step(
-        "acpt_factor",
-        "factor",
-        "425.660(b)(3)-(5)",
-        "1 + acpt_growth x BY3 truncated national per capita x BY3 HCC score / adjusted_type_benchmark",
-        1
-        + ratio(
-            c("acpt_growth") * c("by3_national_truncated_per_capita") * c("by3_hcc_score"),
-            c("adjusted_type_benchmark"),
-        ),
-        per_type=True,
-    ),
-    Step(
-        "acpt_weight",
-        "rate",
-        "425.652(b)(4)",
-        "weight of the ACPT",
-        pl.coalesce("weight", "acpt_weight"),
         when=ERA_2024,
-        origin=choose(c("weight").is_null(), c("acpt_weight_origin"), "supplied"),
+        per_type=True,
+        suppliable=True,
     ),
 )
 
@@ -111,6 +89,7 @@ SHEET = Sheet(
     45,
     "benchmark",
     (
+        national_on_file("PY"),
         Step(
             "national_increase",
             "per_capita",
@@ -119,34 +98,48 @@ SHEET = Sheet(
             c("py_national_per_capita") - c("by3_national_per_capita"),
             when=NATIONAL_ERA,
             per_type=True,
+            suppliable=True,
         ),
         *_REGIONAL_RISK,
         Step(
             "regional_growth",
             "factor",
-            _UPDATE,
+            by_method(None, "(d)(2)", "(b)(3)", "(b)(2)(ii)"),
             "regional per capita / BY3's, from 2024 x regional_risk_factor",
-            growth("regional_per_capita", "by3", "py") * choose(ERA_2024, c("regional_risk_factor"), 1.0),
+            _REGIONAL_GROWTH * choose(ERA_2024, c("regional_risk_factor"), 1.0),
             when=REGIONAL_ERA,
             per_type=True,
+            suppliable=True,
         ),
         Step(
             "two_way_growth",
             "factor",
-            _UPDATE,
+            by_method(None, "", "(b)(4)", "(b)(2)(iii)"),
             "market share x national growth + (1 - market share) x regional_growth",
-            blend(growth("national_per_capita", "by3", "py"), c("regional_growth"), c("py_market_share")),
+            blend(_NATIONAL_GROWTH, c("regional_growth"), c("py_market_share")),
             when=BLEND_ERA,
             per_type=True,
+            suppliable=True,
         ),
-        *_ACPT,
+        Step(
+            "uncorrected_two_way_growth",
+            "factor",
+            "425.652(b)(2)(iii)",
+            "two_way_growth with a regional_risk_factor of 1, for comparison where that is not known",
+            blend(_NATIONAL_GROWTH, _REGIONAL_GROWTH, c("py_market_share")),
+            when=ERA_2024 & c("computed_two_way_growth").is_null(),
+            per_type=True,
+        ),
+        *acpt.STEPS,
         Step(
             "three_way_growth",
             "factor",
             "425.652(b)(4)",
             "(1 - acpt_weight) x two_way_growth + acpt_weight x acpt_factor",
             (1 - c("acpt_weight")) * c("two_way_growth") + c("acpt_weight") * c("acpt_factor"),
+            when=ERA_2024,
             per_type=True,
+            suppliable=True,
         ),
         Step(
             "updated_type_benchmark",
@@ -189,22 +182,22 @@ SHEET = Sheet(
         ),
     ),
     (
-        needs("PY", "national_per_capita", PRESENT & (NATIONAL_ERA | BLEND_ERA)),
-        needs("PY", "regional_per_capita", PRESENT & REGIONAL_ERA),
-        needs("PY", "market_share", PRESENT & BLEND_ERA),
+        *needs_national("BY3", _NATIONAL),
+        *needs_national("PY", _NATIONAL),
+        *(needs(period, "regional_per_capita", _REGIONAL) for period in ("BY3", "PY")),
+        needs("PY", "market_share", _BLENDED | _CORRECTED),
         *(
-            needs(period, score, PRESENT & ERA_2024)
+            needs(period, score, _CORRECTED)
             for period in ("BY3", "PY")
             for score in ("regional_hcc_score", "regional_demographic_score")
         ),
-        Note(
-            "problem",
-            ERA_2024 & c("esrd_growth").is_null(),
-            pl.format(
-                "acpt has no row for agreement_year {} and performance_year {}",
-                "agreement_year",
-                "performance_year",
-            ),
+        *acpt.NOTES,
+        *(
+            Caveat(
+                ~unsupplied(step.name) & c(step.name).is_null(),
+                pl.format(f"{step.name} is not used, since {{}} has none.", "method"),
+            )
+            for step in UPDATE_STEPS
         ),
     ),
     shown=c("benchmark_before_guardrail").is_not_null(),
@@ -213,12 +206,6 @@ SHEET = Sheet(
 
 def updated_benchmarks(frame: pl.DataFrame, tables: Tables) -> Result:
     """Add the chosen adjustment, risk and growth to a frame of ACO-years by enrollment type."""
-    names = (*adjustment.PARAMETERS, *risk.PARAMETERS, "regional_risk_growth_cap", "acpt_weight")
+    names = (*adjustment.PARAMETERS, *risk.PARAMETERS, *acpt.PARAMETERS, "regional_risk_growth_cap")
     frame = with_parameters(frame, tables["parameters"], "agreement_start", *names)
-    frame = frame.with_columns(agreement_year=c("agreement_start").dt.year().cast(pl.Int64)).join(
-        tables["acpt"].drop("source_file", "source_row"),
-        on=["agreement_year", "performance_year"],
-        how="left",
-        maintain_order="left",
-    )
-    return run_sheets(frame, adjustment.SHEET, risk.SHEET, SHEET)
+    return run_sheets(acpt.with_growth(frame, tables), adjustment.SHEET, risk.SHEET, SHEET)

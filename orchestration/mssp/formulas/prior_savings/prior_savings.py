@@ -1,122 +1,75 @@
 """The prior savings adjustment: 425.658."""
 
+from dataclasses import replace
+
 import polars as pl
 
-from mssp.formulas.benchmark.historical_benchmark import ERA_2024
+from mssp.formulas.benchmark.national import needs_national, with_projected_national
+from mssp.formulas.benchmark.terms import BUILT_HERE, ERA_2024, any_type, unsupplied
 from mssp.formulas.expenditures.populations import needs
-from mssp.formulas.prior_savings.prior_years import BY3_PUBLISHED, HAS_HISTORY
-from mssp.formulas.sheets.arithmetic import choose, lesser, ratio, total, weighted_mean
+from mssp.formulas.prior_savings.counted_years import NOT_FOLLOWED, YEARS
+from mssp.formulas.prior_savings.prior_years import BY3_PUBLISHED, HAS_HISTORY, NO_POPULATION
+from mssp.formulas.sheets.arithmetic import (
+    choose,
+    greater,
+    holds,
+    lesser,
+    ordinarily,
+    ratio,
+    total,
+    weighted_mean,
+)
+from mssp.formulas.sheets.citations import by_method
+from mssp.formulas.sheets.notes import IS_ASSUMPTION, Assumption, Problem, as_notes, notes_on
 from mssp.formulas.sheets.rules import Tables, with_parameters
-from mssp.formulas.sheets.steps import Note, Result, Sheet, Step, combine, notes_on, rule
+from mssp.formulas.sheets.steps import Result, Sheet, Step, combine, rule
 from mssp.schemas.common import BENCHMARK_YEARS, KEY
 
 c = pl.col
-
-
-def _about_year(text: str, *values: str) -> pl.Expr:
-    return pl.format("Prior savings use {} {}, " + text, "source_aco_id", "prior_year", *values)
-
-
-YEARS = Sheet(
-    "Prior savings",
-    30,
-    "prior_savings",
-    (
-        Step(
-            "source_aco_id",
-            "text",
-            "425.658(b)(1)(iii)",
-            "the ACO, or a re-entering ACO's predecessor",
-            c("source_aco_id"),
-        ),
-        Step(
-            "was_reconciled",
-            "flag",
-            "425.658(b)(1)(i)",
-            "whether CMS reconciled the year",
-            c("was_reconciled"),
-        ),
-        Step(
-            "generated_per_capita",
-            "per_capita",
-            "425.658(b)(1)",
-            "(total benchmark - total expenditure) / person-years, as that year was determined",
-            ratio(c("earlier_savings"), c("earlier_person_years")),
-            when=c("was_reconciled"),
-        ),
-        Step(
-            "counted_per_capita",
-            "per_capita",
-            "425.658(b)(1)(i)-(ii)",
-            "generated_per_capita; zero if not reconciled, or for savings in a year of noncompliance",
-            choose(
-                ~c("was_reconciled") | ((c("generated_per_capita") > 0) & ~c("earlier_compliant")),
-                0.0,
-                c("generated_per_capita"),
-            ),
-        ),
-        Step(
-            "reconciled_person_years",
-            "person_years",
-            "425.658(b)(3)(ii)",
-            "person-years as reconciled",
-            choose(c("was_reconciled"), c("earlier_person_years"), 0.0),
-        ),
-        Step(
-            "benchmark_person_years",
-            "person_years",
-            "425.658(b)(3)(ii)",
-            "person-years of the same year as a benchmark year, if it was reconciled",
-            choose(c("was_reconciled"), pl.coalesce("year_person_years", "stand_in_person_years"), 0.0),
-        ),
-    ),
-    (
-        Note(
-            "problem",
-            c("source_aco_id").is_null(),
-            pl.format(
-                "{}: a re-entering ACO needs predecessor_aco_id, or participant lists that show one",
-                "agreement_place",
-            ),
-        ),
-        Note(
-            "problem",
-            c("was_reconciled").is_null(),
-            _about_year(
-                "for which performance_years has no row. "
-                "If CMS did not reconcile it, add one with reconciled false"
-            ),
-        ),
-        Note(
-            "problem",
-            c("was_reconciled") & c("generated_per_capita").is_null(),
-            pl.coalesce(
-                _about_year("which cannot be computed: {}", "earlier_first_problem"),
-                _about_year("for which performance_years has no person_years"),
-            ),
-        ),
-        Note("provisional", c("earlier_provisional"), _about_year("which is provisional.")),
-        Note(
-            "caveat", c("earlier_terminated"), _about_year("in full, though the agreement ended that year.")
-        ),
-        Note(
-            "estimate",
-            c("was_reconciled") & c("year_person_years").is_null() & c("from_results"),
-            "Prior savings are prorated on BY3's published person-years, since the rest are unpublished.",
-        ),
-    ),
-    item="prior_year",
-    shown=c("counted_per_capita").is_not_null(),
-)
-
-_UNMOVED = Note(
-    "estimate",
-    c("from_results") & c("earlier_revised"),
-    _about_year("which was revised. This year's total_benchmark is supplied, so it does not follow."),
-)
-
 _ELIGIBLE = c("average_per_capita_savings") > 0
-_UNCAPPED = c("from_results") & c("prior_savings_cap").is_null()
+# CMS's results files lack the national figure, and so does an agreement that has no benchmark report yet.
+_ROUGH = c("from_results") | NO_POPULATION
+_MIX = choose(
+    NO_POPULATION,
+    ordinarily(c("latest_person_years"), 0.0, "a blank type is too small to publish"),
+    BY3_PUBLISHED,
+)
+_NATIONAL = pl.coalesce("by3_national_per_capita", pl.when(_ROUGH).then("by3_national_projected"))
+_CAP_IS_ROUGH = NO_POPULATION | (
+    c("from_results") & any_type((_MIX != 0) & c("by3_national_per_capita").is_null())
+)
+_UNCAPPED = _ROUGH & c("prior_savings_cap").is_null()
+# A projected cap is within a tenth of the true one in CMS's results, so it matters only near the adjustment.
+_NEAR_CAP = c("prior_savings_before_cap") > 0.8 * c("prior_savings_cap")
+
+
+def adjustment_for(average: pl.Expr, proration: pl.Expr | None = None) -> pl.Expr:
+    """The adjustment that another average, or another proration factor, would give."""
+    share = c("prior_savings_share_in_force") * (c("proration_factor") if proration is None else proration)
+    return choose(average > 0, pl.min_horizontal(share * average, "prior_savings_cap"), 0.0)
+
+
+def _as_benchmark_change(other: pl.Expr) -> pl.Expr:
+    floor = greater(ordinarily(c("regional_adjustment"), 0.0, "this only sizes an assumption"), 0.0)
+    change = greater(other, floor) - greater(c("prior_savings_adjustment"), floor)
+    return pl.when(change != 0).then(ratio(change, c("unadjusted_benchmark")))
+
+
+_AT_STAKE = _as_benchmark_change(adjustment_for(c("average_per_capita_savings") + c("mean_at_stake")))
+
+
+def _inherited(status: str, words: str, sized: pl.Expr) -> Assumption:
+    years = c(f"{status}_years")
+    return Assumption(
+        f"{status}_prior_years",
+        years != "",
+        pl.format("Prior savings use {} {}, " + words + ".", "prior_savings_from", years),
+        value=years,
+        supply="performance_years.prior_savings_adjustment, or what those years' assumptions ask for",
+        provisional=status == "provisional",
+        benchmark_change=pl.when(sized).then(_AT_STAKE),
+    )
+
 
 ADJUSTMENT = Sheet(
     "Prior savings",
@@ -158,12 +111,12 @@ ADJUSTMENT = Sheet(
             "per_capita",
             "425.658(c)(1)(ii)",
             "prior_savings_cap_share x BY3 national per capita, weighted by BY3 person-years",
-            c("prior_savings_cap_share") * weighted_mean(c("by3_national_per_capita"), BY3_PUBLISHED),
+            c("prior_savings_cap_share") * weighted_mean(_NATIONAL, _MIX),
         ),
         Step(
             "prior_savings_adjustment",
             "per_capita",
-            "425.658(c)(1), 425.603(b)(2)",
+            by_method(None, "", "", "425.658(c)(1)", renewal_2016="(b)(2)"),
             "the lesser of prior_savings_before_cap and the cap; zero if not eligible",
             pl.when(ERA_2024).then(
                 choose(
@@ -181,8 +134,7 @@ ADJUSTMENT = Sheet(
         ),
     ),
     (
-        Note(
-            "problem",
+        Problem(
             (c("method") == "425.603(b)") & c("prior_savings_adjustment").is_null(),
             pl.format(
                 "{}: a 2016 renewal needs prior_savings_adjustment from CMS's benchmark report, even if 0",
@@ -190,13 +142,47 @@ ADJUSTMENT = Sheet(
             ),
         ),
         *(
-            needs(year, "person_years", _ELIGIBLE & c(f"{year.lower()}_reconciled") & ~c("from_results"))
+            needs(year, "person_years", _ELIGIBLE & c(f"{year.lower()}_unsized") & ~_ROUGH)
             for year in BENCHMARK_YEARS
         ),
-        Note(
-            "estimate",
-            _ELIGIBLE & _UNCAPPED,
-            "Prior savings are not capped, since national spending is unpublished.",
+        *needs_national("BY3", _ELIGIBLE & ~_ROUGH & (_MIX != 0)),
+        _inherited("provisional", "which is provisional", pl.lit(True)),
+        _inherited("estimated", "which is an estimate", c("provisional_years") == ""),
+        Assumption(
+            "guardrail_year",
+            _ELIGIBLE & (c("guarded_years") != ""),
+            pl.format(
+                "Prior savings count {} against the guardrail's benchmark, as a loss or as zero. "
+                "The regulation does not say whether CMS does.",
+                "guarded_years",
+            ),
+            value=c("guarded_years"),
+            supply="benchmark_years.reconciled_savings",
+        ),
+        Assumption(
+            "proration",
+            _ELIGIBLE & _ROUGH & c("any_unsized"),
+            choose(
+                NO_POPULATION,
+                "Proration is assumed to be 1, since there is no participant list for the new agreement yet.",
+                "Prior savings are prorated on BY3's published person-years, since the rest are unpublished.",
+            ),
+            value=c("proration_factor").round(4),
+            supply="benchmark_years.person_years",
+        ),
+        Assumption(
+            "prior_savings_cap",
+            _ELIGIBLE & (_UNCAPPED | (_CAP_IS_ROUGH & _NEAR_CAP)),
+            choose(
+                _UNCAPPED,
+                "Prior savings are not capped, since the ACO's mix of enrollment types is not given.",
+                pl.format(
+                    "The cap on prior savings is projected from national spending in {}.",
+                    c("national_projected_from").min().over(KEY),
+                ),
+            ),
+            value=pl.coalesce(c("prior_savings_cap").round(2).cast(pl.String), pl.lit("none")),
+            supply="national.per_capita_expenditure and populations.person_years, for BY3",
         ),
     ),
 )
@@ -205,22 +191,54 @@ ADJUSTMENT = Sheet(
 def prior_savings(frame: pl.DataFrame, prior_years: pl.DataFrame, tables: Tables) -> Result:
     """Add the adjustment to a frame of ACO-years by enrollment type."""
     earlier = YEARS.run(prior_years)
-    sums = earlier.table.select(
+    frame = with_parameters(
+        frame.join(_summed(earlier.table), on=KEY, how="left", maintain_order="left"),
+        tables["parameters"],
+        "agreement_start",
+        "prior_savings_share",
+        "prior_savings_cap_share",
+    ).with_columns(prior_savings_share_in_force="prior_savings_share")
+    adjusted = ADJUSTMENT.run(with_projected_national(frame, tables))
+    result = combine(adjusted.table, earlier, adjusted)
+    # The published adjustment keeps its own caveats, even where the determination does not use it.
+    about = result.notes.group_by(KEY).agg(
+        prior_savings_caveats=c("message").unique().sort(), prior_savings_is_estimate=IS_ASSUMPTION.any()
+    )
+    table = adjusted.table.join(about, on=KEY, how="left", maintain_order="left").with_columns(
+        ordinarily(c("prior_savings_caveats"), pl.lit([], pl.List(pl.String)), "there is nothing to say"),
+        prior_savings_is_estimate=holds(c("prior_savings_is_estimate"))
+        & unsupplied("prior_savings_adjustment"),
+    )
+    used = result.notes.join(table.filter(BUILT_HERE), on=KEY, how="semi", maintain_order="left")
+    # Under a topic of its own, since a supplied benchmark silences the notes on prior savings.
+    return replace(
+        result, table=table, notes=as_notes(used, notes_on(earlier.table, "revision", [NOT_FOLLOWED]))
+    )
+
+
+def _summed(years: pl.DataFrame) -> pl.DataFrame:
+    """The three years' figures, as one row for each ACO-year."""
+    unsized = c("was_reconciled") & c("year_person_years").is_null()
+    ours = c("was_reconciled") & c("stated_savings").is_null()
+    named = pl.format("{} ({})", "prior_year", "earlier_assumed")
+    at_stake = pl.when(ours).then(ratio(c("earlier_savings_at_stake"), c("earlier_person_years")))
+
+    def listed(year: pl.Expr, when: pl.Expr) -> pl.Expr:
+        return year.cast(pl.String).filter(ours & when).str.join(" and ").over(KEY)
+
+    return years.select(
         *KEY,
         mean_counted=total(c("counted_per_capita")) / len(BENCHMARK_YEARS),
+        mean_at_stake=at_stake.sum().over(KEY) / len(BENCHMARK_YEARS),
         sum_reconciled=total(c("reconciled_person_years")),
         sum_benchmark=total(c("benchmark_person_years")),
         **{
-            f"{year.lower()}_reconciled": (c("was_reconciled") & (c("period") == year)).any().over(KEY)
+            f"{year.lower()}_unsized": (unsized & (c("period") == year)).any().over(KEY)
             for year in BENCHMARK_YEARS
         },
+        any_unsized=unsized.any().over(KEY),
+        provisional_years=listed(c("prior_year"), c("earlier_provisional")),
+        estimated_years=listed(named, ~c("earlier_provisional") & c("earlier_assumed").is_not_null()),
+        guarded_years=listed(c("prior_year"), c("earlier_guarded")),
         prior_savings_from="source_aco_id",
     ).unique(KEY)
-    frame = frame.join(sums, on=KEY, how="left", maintain_order="left")
-    frame = with_parameters(
-        frame, tables["parameters"], "agreement_start", "prior_savings_share", "prior_savings_cap_share"
-    )
-    adjusted = ADJUSTMENT.run(frame)
-    # Under a topic of its own, since a supplied benchmark silences the notes on prior savings.
-    unmoved = Result(frame, combine(frame).worksheet, notes_on(earlier.table, "revision", [_UNMOVED]))
-    return combine(adjusted.table, earlier, adjusted, unmoved)

@@ -2,33 +2,24 @@
 
 import polars as pl
 
-from mssp.formulas.benchmark.historical_benchmark import ERA_2024
-from mssp.formulas.sheets.arithmetic import total
+from mssp.formulas.benchmark.terms import ERA_2024
+from mssp.formulas.prior_savings.history import HISTORY_SCHEMA as HISTORY_SCHEMA
+from mssp.formulas.sheets.arithmetic import holds, ordinarily, total
 from mssp.formulas.sheets.rules import Tables
-from mssp.formulas.sheets.steps import KEY_SCHEMA
 from mssp.formulas.years.agreements import with_agreement
 from mssp.schemas.common import BENCHMARK_YEARS, KEY
 
 c = pl.col
 # 425.658(a): only a renewing or re-entering ACO has prior savings.
-HAS_HISTORY = (ERA_2024 & (c("entry") != "initial")).fill_null(False)
-
-# What the adjustment reads of an earlier year.
-HISTORY_SCHEMA = KEY_SCHEMA | {
-    "savings": pl.Float64(),
-    "person_years": pl.Float64(),
-    "compliant": pl.Boolean(),
-    "terminated": pl.Boolean(),
-    "provisional": pl.Boolean(),
-    # Whether the user has changed the totals that CMS published.
-    "revised": pl.Boolean(),
-    "first_problem": pl.String(),
-}
-_EARLIER = ("source_aco_id", "prior_year")
-# A suppressed cell of a results file holds at most ten people, so it is left out of an estimate.
+HAS_HISTORY = holds(ERA_2024 & (c("entry") != "initial"))
+# Nothing is known of the benchmark years' population, as before there is a participant list.
+NO_POPULATION = c("by3_person_years").is_null().all().over(KEY)
 BY3_PUBLISHED = (
-    pl.when(c("from_results")).then(c("by3_person_years").fill_null(0)).otherwise("by3_person_years")
+    pl.when(c("from_results") & ~NO_POPULATION)
+    .then(ordinarily(c("by3_person_years"), 0.0, "a suppressed cell holds at most ten people"))
+    .otherwise("by3_person_years")
 )
+_EARLIER = ("source_aco_id", "prior_year")
 
 
 def prior_years(
@@ -45,9 +36,10 @@ def prior_years(
     )
     # CMS's file lists every ACO that it reconciled. A user's own year needs a row for each under an agreement.
     absent = c("unlisted") & (c("from_results") | ~c("under_agreement"))
-    return rows.with_columns(c("was_reconciled").fill_null(pl.when(absent).then(False))).sort(
-        *KEY, "prior_year"
-    )
+    stated = pl.coalesce(c("stated_person_years") > 0, pl.when(c("stated_savings") != 0).then(True))
+    return rows.with_columns(
+        was_reconciled=pl.coalesce(stated, "was_reconciled", pl.when(absent).then(False))
+    ).sort(*KEY, "prior_year")
 
 
 def _earlier_years(frame: pl.DataFrame, agreements: pl.DataFrame) -> pl.DataFrame:
@@ -64,8 +56,13 @@ def _earlier_years(frame: pl.DataFrame, agreements: pl.DataFrame) -> pl.DataFram
             source_aco_id=source,
             period=pl.lit(year),
             prior_year=f"{year.lower()}_calendar_year",
-            year_person_years=total(c(f"{year.lower()}_person_years")),
+            year_person_years=pl.coalesce(
+                f"{year.lower()}_stated_person_years", total(c(f"{year.lower()}_person_years"))
+            ),
             stand_in_person_years=pl.when("from_results").then(total(BY3_PUBLISHED)),
+            no_population=NO_POPULATION,
+            stated_savings=f"{year.lower()}_stated_reconciled_savings",
+            stated_person_years=f"{year.lower()}_stated_reconciled_person_years",
         ).unique(KEY)
         for year in BENCHMARK_YEARS
     )

@@ -17,11 +17,23 @@ def by_track(track2: str, *, track1: str | None = None, basic: str, enhanced: st
     )
 
 
-def by_method(s602: str | None, s603: str, s601: str, s652: str) -> Cite:
-    """Paragraphs of 425.602 (which 2016 renewals follow too), .603, .601 and .652."""
+def by_method(s602: str | None, s603: str, s601: str, s652: str, *, renewal_2016: str | None = None) -> Cite:
+    """Paragraphs of 425.602, .603, .601 and .652. One that names its own section stands as written.
+
+    A 2016 renewal follows 425.602, but for the paragraph of 425.603 in `renewal_2016`.
+    """
+    paragraphs = {
+        "425.602": ("425.602", s602),
+        "425.603(b)": ("425.603", renewal_2016) if renewal_2016 else ("425.602", s602),
+        "425.603(c)": ("425.603", s603),
+        "425.601": ("425.601", s601),
+        "425.652": ("425.652", s652),
+    }
     return Cite(
         "method",
-        (dict.fromkeys(("425.602", "425.603(b)"), f"425.602{s602}") if s602 else {})
-        | {"425.603(c)": f"425.603{s603}", "425.601": f"425.601{s601}"}
-        | {"425.652": s652 if s652.startswith("425") else f"425.652{s652}"},
+        {
+            method: paragraph if paragraph.startswith("425") else section + paragraph
+            for method, (section, paragraph) in paragraphs.items()
+            if paragraph
+        },
     )
