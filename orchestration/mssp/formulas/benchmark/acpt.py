@@ -15,7 +15,7 @@ PARAMETERS = ("acpt_weight", _BELOW, _ABOVE)
 
 c = pl.col
 _IS_ESRD = c("enrollment_type") == "esrd"
-_ON_FILE = c("acpt_growth").is_not_null() & c("esrd_growth").is_null()
+_ON_FILE = c("acpt_growth").is_not_null() & c("esrd_growth").is_null() & c("assumed_acpt_growth").is_null()
 _LIMITED = c(_BELOW).is_not_null() | c(_ABOVE).is_not_null()
 _NATIONAL_GROWTH = growth("national_per_capita", "by3", "py") - 1
 _FLOORED = choose(
@@ -33,12 +33,13 @@ STEPS = (
         "projected growth from BY3",
         pl.coalesce(
             choose(_IS_ESRD, c("esrd_growth"), c("aged_disabled_growth")),
+            "assumed_acpt_growth",
             pl.when(_IS_ESRD).then("esrd_growth_on_file"),
             "aged_disabled_growth_on_file",
         ),
         when=ERA_2024,
         per_type=True,
-        origin=choose(c("esrd_growth").is_null(), "rule", "supplied"),
+        origin=choose(_ON_FILE, "rule", choose(c("esrd_growth").is_null(), "computed", "supplied")),
     ),
     *(
         rule(name, "rate", c(f"{name}_citation"), meaning, when=c(name).is_not_null())
@@ -119,7 +120,9 @@ NOTES = (
 
 
 def with_growth(frame: pl.DataFrame, tables: Tables) -> pl.DataFrame:
-    """Add the input's rates, and as `..._on_file` those of the seed."""
+    """Add the input's rates, and as `..._on_file` those of the seed. A forecast may bring its own."""
+    if "assumed_acpt_growth" not in frame.columns:
+        frame = frame.with_columns(assumed_acpt_growth=pl.lit(None, pl.Float64))
     on, rates = ["agreement_year", "performance_year"], ["esrd_growth", "aged_disabled_growth"]
     on_file = tables["acpt_figures"].select(*on, c(rates).name.suffix("_on_file"))
     return (

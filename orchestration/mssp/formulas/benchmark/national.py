@@ -63,7 +63,7 @@ def needs_national(period: str, when: pl.Expr) -> tuple[AnyNote, ...]:
 
 
 def with_projected_national(frame: pl.DataFrame, tables: Tables) -> pl.DataFrame:
-    """Add `by3_national_projected`: the latest figure up to BY3, grown at the newest one-year ACPT on file.
+    """Add `by3_national_projected`: the latest figure up to BY3, grown as a forecast grows spending.
 
     `national_projected_from` is that figure's year.
     """
@@ -75,8 +75,7 @@ def with_projected_national(frame: pl.DataFrame, tables: Tables) -> pl.DataFrame
         .drop_nulls()
         .unique(["year", "enrollment_type"], keep="last")
     )
-    first_years = tables["acpt_figures"].filter(c("agreement_year") == c("performance_year"))
-    growth = 1 + first_years.sort("agreement_year")["aged_disabled_growth"][-1]
+    growth = 1 + tables["forecast_parameters"].filter(name="spending_growth")["value"][-1]
     on = ["by3_calendar_year", "enrollment_type"]
     projected = (
         frame.select(on)

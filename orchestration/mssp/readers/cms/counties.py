@@ -1,5 +1,6 @@
 """CMS's public county files, whose headers are prose in some years and codes in others."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -39,6 +40,12 @@ _PLACE = {
     "County_ID": Column("county", "code", "The SSA county code."),
 }
 
+# Only a file's name says which version it is, as in ..._Offset_Assignable_2024_2026_Starters.
+_STARTERS = re.compile(r"(?<!\d)(20\d\d)(?: (?:to |and )?(20\d\d))?( and (?:later|subsequent))? starters")
+_WINDOWS = {"offset": True, "cal year": False, "calendar year": False}
+_SECOND_HALF = re.compile(r"2019 ?07 ?01|2019 ?a\b|\bjuly\b")
+_FIRST_HALF = re.compile(r"2019 ?01 ?01")
+
 
 def kind_of(headers: Iterable[str]) -> Table | None:
     """Which county file has these headers, as written or normalised."""
@@ -55,7 +62,7 @@ def read_counties(grid: Grid, table: Table) -> Parsed:
     """A grid of the kind that `kind_of` found, typed as `table.schema`."""
     identity = {"Year": YEAR, **_PLACE} | ({"ACO_ID": ACO_ID} if table is ACO_COUNTIES else {})
     places = parse_columns(grid, identity, missing_marks=(_NONE,))
-    located = _with_county_code(places.frame)
+    located = _with_county_code(places.frame).with_columns(**_version(grid))
     problems, warnings, frames = [*places.problems], [*places.warnings], []
     for enrollment_type in _TYPES:
         figures = _figures(grid, table, enrollment_type)
@@ -70,6 +77,24 @@ def read_counties(grid: Grid, table: Table) -> Parsed:
         warnings += row_messages(grid.place, rows, lambda _: "no county code, so it is not used.", shown=1)
         frame = frame.filter(~unplaced)
     return merge(table, Parsed(frame, problems, warnings))
+
+
+def _version(grid: Grid) -> dict[str, pl.Expr]:
+    name = re.sub(r"[^a-z0-9]+", " ", re.split(r"[/\\]", grid.source)[-1].lower())
+    first = last = half = None
+    if starters := _STARTERS.search(name):
+        first, last = int(starters[1]), None if starters[3] else int(starters[2] or starters[1])
+    if _SECOND_HALF.search(name) or _FIRST_HALF.search(name):
+        half = not _FIRST_HALF.search(name)
+    return {
+        "first_start_year": pl.lit(first, pl.Int64),
+        "last_start_year": pl.lit(last, pl.Int64),
+        "offset_window": pl.lit(
+            next((_WINDOWS[word] for word in _WINDOWS if word in name), None), pl.Boolean
+        ),
+        "second_half": pl.when(pl.col("year") == 2019).then(pl.lit(half, pl.Boolean)),
+        "file": pl.lit(grid.place),
+    }
 
 
 def _spellings(table: Table, figure: str, enrollment_type: str) -> list[str]:
