@@ -19,7 +19,7 @@ def tables(start, entry="initial", when=None, people=None, nation=None, growth=0
         "performance_years": [year(when, track, **defaults | cells)],
         "populations": populations(when, **people or {}),
         "national": national(nation),
-        "acpt": acpt(growth),
+        "acpt": [row | {"weight": 1 / 3} for row in acpt(growth)],
     }
 
 
@@ -304,12 +304,12 @@ def test_a_missing_cell_is_named_and_never_taken_as_zero(start, period, figure):
 @pytest.mark.parametrize(
     ("table", "named"),
     [
-        ("national", "national has no per_capita_expenditure for 2021"),
-        ("acpt", "acpt has no row for agreement_year 2024"),
+        ("national", "national has no per_capita_expenditure for 2023"),
+        ("acpt", "acpt has no row for agreement_year 2026"),
     ],
 )
 def test_a_missing_table_is_named(table, named):
-    (result,) = settle(**tables("2024-01-01") | {table: []}).values()
+    (result,) = settle(**tables("2026-01-01") | {table: []}).values()
     assert named in " ".join(result["problems"])
 
 

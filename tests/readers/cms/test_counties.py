@@ -23,7 +23,7 @@ def test_none_is_zero_while_suppressed_and_empty_are_unknown():
     header = SPENDING.replace("DEMOG_SCORE_AGND", "DEMOG_SCORE_AGED/NON-DUAL")
     result = read(f"County data\n{header}\n2023,1,0,{CELLS}\n")
     assert result.frame.schema == COUNTY_EXPENDITURES.schema and not result.problems
-    assert result.frame.drop("year", "source_file", "source_row").rows() == [
+    assert result.frame[:, "county":"suppressed"].rows() == [
         ("01000", "esrd", None, None, None, 0, False),
         ("01000", "disabled", None, None, None, None, True),
         ("01000", "aged_dual", None, None, None, None, True),

@@ -6,7 +6,7 @@ Until 2025 CMS called it the health equity benchmark adjustment, and the publish
 import polars as pl
 
 from mssp.formulas.benchmark.national import needs_national
-from mssp.formulas.benchmark.regional_adjustment import COMPUTED_HERE, IN_OTHER_ROUND
+from mssp.formulas.benchmark.regional_adjustment import COMPUTED_HERE
 from mssp.formulas.benchmark.terms import (
     BUILT_HERE,
     ERA_2024,
@@ -48,10 +48,12 @@ def population_adjustment(scaler: pl.Expr) -> pl.Expr:
 
 
 def _applied(regional: pl.Expr) -> pl.Expr:
-    return choose(ERA_2024, greater(greater(regional, _PRIOR), greater(_POPULATION, 0.0)), regional)
+    return pl.when(regional.is_not_null()).then(
+        choose(ERA_2024, pl.max_horizontal(regional, _PRIOR, _POPULATION, 0.0), regional)
+    )
 
 
-_OTHER_ROUND = (_applied(IN_OTHER_ROUND) - _applied(_REGIONAL)) / c("historical_benchmark")
+_OTHER_ROUND = (_applied(c("other_round_adjustment")) - _applied(_REGIONAL)) / c("historical_benchmark")
 _BY_TYPE = py_mean(c("type_regional_adjustment")) - c("computed_regional_adjustment")
 
 SHEET = Sheet(

@@ -1,5 +1,7 @@
 """The historical benchmark before any adjustment."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from mssp.formulas.benchmark import regional_adjustment
@@ -150,4 +152,5 @@ def historical_benchmarks(years: pl.DataFrame, populations: pl.DataFrame, tables
     frame = frame.with_columns(
         latest_person_years=c("py_person_years").forward_fill().over("aco_id", "enrollment_type")
     )
-    return run_sheets(regional_adjustment.with_weights(frame, tables), BASE, regional_adjustment.SHEET)
+    result = run_sheets(regional_adjustment.with_weights(frame, tables), BASE, regional_adjustment.SHEET)
+    return replace(result, table=regional_adjustment.with_other_round(result.table))

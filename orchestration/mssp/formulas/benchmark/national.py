@@ -75,7 +75,7 @@ def with_projected_national(frame: pl.DataFrame, tables: Tables) -> pl.DataFrame
         .drop_nulls()
         .unique(["year", "enrollment_type"], keep="last")
     )
-    growth = 1 + tables["forecast_parameters"].filter(name="spending_growth")["value"][-1]
+    growth = 1 + tables["forecast_defaults"].filter(name="spending_growth")["value"][-1]
     on = ["by3_calendar_year", "enrollment_type"]
     projected = (
         frame.select(on)

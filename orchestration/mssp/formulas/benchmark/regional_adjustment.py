@@ -50,9 +50,6 @@ def _after_offset(limited: pl.Expr) -> pl.Expr:
     return choose(ERA_2024 & (limited < 0), limited * (1 - c("regional_offset")), limited)
 
 
-# The single value, had the ACO been in the other round that the input leaves possible.
-IN_OTHER_ROUND = by3_mean(_after_offset(_limited(_weight("other_"))))
-
 SHEET = Sheet(
     "Regional adjustment",
     25,
@@ -171,3 +168,11 @@ def with_weights(frame: pl.DataFrame, tables: Tables) -> pl.DataFrame:
     frame = frame.hstack(others.select("other_round", c("^.*_spending_weight$").name.prefix("other_")))
     frame = with_band(frame, seed, "regional_weights", on, "regional_round", "from_round")
     return with_parameters(frame, tables["parameters"], on, "positive_regional_weight_cap")
+
+
+def with_other_round(frame: pl.DataFrame) -> pl.DataFrame:
+    """Add the single value that the other round would give. It sizes the assumption about the round."""
+    other = c("other_round_adjustment")
+    for value in (_weight("other_"), _limited(other), _after_offset(other), by3_mean(other)):
+        frame = frame.with_columns(other_round_adjustment=value)
+    return frame

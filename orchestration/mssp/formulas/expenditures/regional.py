@@ -8,8 +8,10 @@ from collections.abc import Mapping
 import polars as pl
 
 from mssp.formulas.sheets.arithmetic import choose, holds, lesser, ordinarily, ratio
+from mssp.formulas.years.agreements import with_agreement
 from mssp.schemas.common import KEY
 from mssp.schemas.counties import ACO_COUNTIES, COUNTY_EXPENDITURES
+from mssp.schemas.financial import AGREEMENTS
 
 c = pl.col
 
@@ -46,8 +48,8 @@ def regional_figures(
     wanted = wanted.with_columns(
         year=c("calendar_year").cast(pl.Int64), aco_person_years=c("person_years").cast(pl.Float64)
     )
-    versions = _versions(wanted, counties, tables)
     wanted = wanted.select(*_GRAIN, "year", "aco_person_years")
+    versions = _versions(wanted, counties, tables)
     listed = _listed_cells(wanted, listed_counties)
     unlisted = wanted.join(listed, on=_PERIOD, how="anti")
     published = _published_cells(unlisted, tables.get(ACO_COUNTIES.name, ACO_COUNTIES.frame()))
@@ -74,6 +76,9 @@ def _versions(
         ],
         how="vertical_relaxed",
     )
+    agreements = tables.get(AGREEMENTS.name, AGREEMENTS.frame()).select(
+        "aco_id", agreement_start="start_date"
+    )
     start = c("agreement_start").dt.year()
     offset = (start >= _OWN_WINDOW_FROM) & (c("assignment_method") == "prospective")
     years_off = pl.max_horizontal(c("first_start_year") - start, start - c("last_start_year"), 0)
@@ -87,7 +92,7 @@ def _versions(
     # At equal fit a version that says whom it serves wins, and then the calendar year's window.
     unmarked = c("first_start_year").is_null()
     return (
-        wanted.unique(_PERIOD)
+        with_agreement(wanted.unique(_PERIOD), agreements, "period_start")
         .join(methods.group_by(year).agg(c("assignment_method").drop_nulls().last()), on=year)
         .join(counties.group_by("year", *_VERSION).agg(c("file").max()), on="year")
         .with_columns(version_assumed=pl.format("{} is used for {}, though {}.", "file", "year", reason))

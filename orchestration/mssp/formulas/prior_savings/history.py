@@ -17,7 +17,6 @@ HISTORY_SCHEMA = KEY_SCHEMA | {
     # The ACO itself ended its agreement before the year's last day.
     "left_early": pl.Boolean(),
     "guarded": pl.Boolean(),
-    "terminated": pl.Boolean(),
     "provisional": pl.Boolean(),
     # The names of the assumptions that its savings rest on, and how far they could move them, in dollars.
     "assumed": pl.String(),
@@ -32,7 +31,6 @@ _SAVINGS_TOPICS = ("expenditure", "benchmark", "regional", "prior_savings", "sav
 # 425.658(b)(1)(ii). A termination by CMS is for noncompliance, and bars that year's payment (425.221(b)(1)(ii)).
 _BARRED = holds(c("quality_standard") == "failed") | holds(ENDS_THIS_YEAR & (c("terminated_by") == "cms"))
 _STANDING = {
-    "terminated": ENDS_THIS_YEAR,
     "compliant": ordinarily(c("supplied_compliant"), ~_BARRED, "an ACO is in good standing"),
     "standing_unknown": c("supplied_compliant").is_null()
     & c("quality_standard").is_null()

@@ -11,7 +11,6 @@ from mssp.formulas.prior_savings.counted_years import NOT_FOLLOWED, YEARS
 from mssp.formulas.prior_savings.prior_years import BY3_PUBLISHED, HAS_HISTORY, NO_POPULATION
 from mssp.formulas.sheets.arithmetic import (
     choose,
-    greater,
     holds,
     lesser,
     ordinarily,
@@ -43,15 +42,15 @@ _UNCAPPED = _ROUGH & c("prior_savings_cap").is_null()
 _NEAR_CAP = c("prior_savings_before_cap") > 0.8 * c("prior_savings_cap")
 
 
-def adjustment_for(average: pl.Expr, proration: pl.Expr | None = None) -> pl.Expr:
-    """The adjustment that another average, or another proration factor, would give."""
-    share = c("prior_savings_share_in_force") * (c("proration_factor") if proration is None else proration)
+def adjustment_for(average: pl.Expr) -> pl.Expr:
+    """The adjustment that another average would give."""
+    share = c("prior_savings_share_in_force") * c("proration_factor")
     return choose(average > 0, pl.min_horizontal(share * average, "prior_savings_cap"), 0.0)
 
 
 def _as_benchmark_change(other: pl.Expr) -> pl.Expr:
-    floor = greater(ordinarily(c("regional_adjustment"), 0.0, "this only sizes an assumption"), 0.0)
-    change = greater(other, floor) - greater(c("prior_savings_adjustment"), floor)
+    regional = c("regional_adjustment")
+    change = pl.max_horizontal(other, regional) - pl.max_horizontal("prior_savings_adjustment", regional)
     return pl.when(change != 0).then(ratio(change, c("unadjusted_benchmark")))
 
 

@@ -3,7 +3,6 @@
 import polars as pl
 
 from mssp.formulas.benchmark.terms import ERA_2024
-from mssp.formulas.prior_savings.history import HISTORY_SCHEMA as HISTORY_SCHEMA
 from mssp.formulas.sheets.arithmetic import holds, ordinarily, total
 from mssp.formulas.sheets.rules import Tables
 from mssp.formulas.years.agreements import with_agreement
