@@ -1,0 +1,1 @@
+"""Invented settlement, benchmark and expenditure workbooks, in CMS's layouts and CMS's zips."""
