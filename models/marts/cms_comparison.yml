@@ -3,11 +3,11 @@ version: 2
 models:
   - name: cms_comparison
     description: >-
-      One row per figure that CMS published and that we have too. Serves 425.606(h).
+      One row per figure that CMS published and that we have too. Serves 425.606(h), and a request for a reopening under 425.315.
     data_tests:
       - unique_key:
           name: cms_comparison_key
-          arguments: {columns: [aco_id, performance_year, period_start, figure, source_file, source_sheet, source_cell]}
+          arguments: {columns: [aco_id, performance_year, period_start, figure, line_number]}
     columns: &columns
       - {name: aco_id, data_type: varchar, description: CMS's identifier of the ACO.}
       - {name: performance_year, data_type: integer, description: The performance year.}

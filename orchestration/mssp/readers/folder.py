@@ -10,15 +10,22 @@ import polars as pl
 from mssp.errors import InputError
 from mssp.readers.cms import counties
 from mssp.readers.cms.kinds import kind_of
+from mssp.readers.cms.reports import kinds as reports
+from mssp.readers.cms.reports.cells import read_book
+from mssp.readers.cms.reports.precedence import combine
+from mssp.readers.cms.reports.report import Report, read_report
+from mssp.readers.cms.results.json_rows import results_grid
 from mssp.readers.cms.results.layouts import is_results
-from mssp.readers.cms.results.rows import read_results
+from mssp.readers.cms.results.releases import combine_releases
+from mssp.readers.cms.results.rows import Release, read_results
 from mssp.readers.files.discovery import Discovery
 from mssp.readers.files.source import Source
-from mssp.readers.layers import formula_tables, named_tables, overlay
-from mssp.readers.tables.grids import Grid, Header, peek_headers, read_grids
+from mssp.readers.layers import formula_tables, named_tables
+from mssp.readers.precedence import merge_layers
+from mssp.readers.tables.grids import Header, peek_headers, read_grids
 from mssp.readers.tables.headers import place
 from mssp.readers.tables.parsing import Parsed, merge, misnamed, parse, table_for
-from mssp.schemas.financial import AGREEMENTS
+from mssp.schemas.financial import AGREEMENTS, PERFORMANCE_YEARS
 from mssp.schemas.inputs import INPUT_TABLES
 from mssp.schemas.table import Table
 
@@ -32,6 +39,10 @@ class Inputs:
     claim_sources: list[Source] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # What CMS's report workbooks alone give.
+    reported: dict[str, pl.DataFrame] = field(default_factory=dict)
+    # The tables in which the user has written rows.
+    typed: set[str] = field(default_factory=set)
 
 
 def read_folder(found: Discovery) -> Inputs:
@@ -46,11 +57,12 @@ class _Reader:
     def __init__(self, inputs: Inputs) -> None:
         self.inputs = inputs
         self.own: dict[str, list[Parsed]] = defaultdict(list)
-        self.published: dict[str, list[pl.DataFrame]] = defaultdict(list)
+        self.releases: list[Release] = []
+        self.reports: list[Report] = []
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
-        """One bad file must not hide the faults of the next."""
+        """One bad file must not hide the problems of the next."""
         try:
             yield
         except InputError as error:
@@ -60,10 +72,17 @@ class _Reader:
         if kind_of(source, []):
             self.inputs.claim_sources.append(source)
             return
-        if source.file_name.lower().startswith("readme"):
+        if source.file_name.lower().startswith("readme") or reports.is_passed_over(source.name):
+            return
+        if reports.is_named_as_report(source.file_name) and self._read_report(source):
+            return
+        if grid := results_grid(source):
+            self.releases.append(read_results(grid))
             return
         by_file = table_for(source.file_name, named_tables())
         headers = peek_headers(source, by_file.schema if by_file else None)
+        if reports.may_be_report(header.sheet for header in headers) and self._read_report(source):
+            return
         if by_file and not any(table_for(header.sheet or "", named_tables()) for header in headers):
             self._read_table(source, by_file, None)
         elif not headers:
@@ -73,12 +92,28 @@ class _Reader:
                 with self.collecting():
                     self._read_sheet(source, header)
 
+    def _read_report(self, source: Source) -> bool:
+        """Whether it is one of CMS's workbooks, whose sheet Parameters is no override of the seed."""
+        book = read_book(source)
+        if book is None:
+            return False
+        kind = reports.kind_of(source.file_name, book)
+        if report := kind and read_report(source.name, kind, book):
+            self.reports.append(report)
+            return True
+        is_cms = reports.is_cms_named(source.file_name) or reports.is_cms_workbook(book)
+        if kind and is_cms:
+            self.inputs.warnings.append(
+                f"{source.name}: no line of this {kind} report was understood, so it is passed over. "
+                "`mssp check --labels` lists its labels, without figures, for a bug report."
+            )
+        return is_cms
+
     def _read_sheet(self, source: Source, header: Header) -> None:
         if table := table_for(header.sheet or "", named_tables()):
             self._read_table(source, table, header.sheet)
         elif is_results(header.names):
-            for grid in read_grids(source, is_results, sheet=header.sheet):
-                self._read_results(grid)
+            self.releases += map(read_results, read_grids(source, is_results, sheet=header.sheet))
         elif table := counties.kind_of(header.names):
             grids = read_grids(source, lambda names: bool(counties.kind_of(names)), sheet=header.sheet)
             self.own[table.name] += [counties.read_counties(grid, table) for grid in grids]
@@ -94,36 +129,38 @@ class _Reader:
             raise InputError(f"{place(source.name, sheet)}: no header row with the columns of {table.name}.")
         self.own[table.name] += [parse(grid, table) for grid in grids]
 
-    def _read_results(self, grid: Grid) -> None:
-        tables, warnings = read_results(grid)
-        self.inputs.warnings += warnings
-        for name, rows in tables.items():
-            self.published[name].append(rows)
-
     def _not_read(self, name: str, sheet: str | None = None) -> None:
         advice = misnamed(sheet or name, INPUT_TABLES | named_tables())
         self.inputs.warnings.append(advice or f"{place(name, sheet)}: not recognised, so not read.")
 
     def finish(self) -> Inputs:
-        inputs = self.inputs
-        for name, table in formula_tables().items():
-            if name in self.own or name in self.published:
-                own, published = merge(table, *self.own[name]), self._from_results(table)
-                inputs.tables[name] = overlay(table, published.frame, own.frame)
-                inputs.problems += own.problems
-                inputs.warnings += own.warnings
-                # Two files of one year disagree in every table. Once is enough to say so.
-                if name == "performance_years":
-                    inputs.problems += published.problems
+        inputs, tables = self.inputs, formula_tables()
+        own = {name: merge(tables[name], *parts) for name, parts in self.own.items()}
+        results = combine_releases(self.releases, inputs.problems, inputs.warnings)
+        for name in (name for name in tables if name in own):
+            inputs.problems += own[name].problems
+            inputs.warnings += own[name].warnings
+        typed = {name: table.frame for name, table in own.items()}
+        agreements = (layer[AGREEMENTS.name] for layer in (results, typed) if AGREEMENTS.name in layer)
+        starts = [row for rows in agreements for row in rows.select(AGREEMENTS.key).drop_nulls().rows()]
+        reported = combine(self.reports, starts)
+        inputs.problems += reported.problems
+        inputs.warnings += reported.warnings
+        inputs.tables = merge_layers(results, reported.tables, typed)
+        inputs.problems += _still_missing(inputs.tables, reported.tables)
+        inputs.reported, inputs.typed = reported.tables, {name for name, rows in typed.items() if rows.height}
         return inputs
 
-    def _from_results(self, table: Table) -> Parsed:
-        frames = self.published[table.name]
-        if table is AGREEMENTS and frames:
-            # Every year's file repeats the agreement, sometimes under a new name. The latest stands.
-            frames = [
-                pl.concat(frames)
-                .sort("performance_year", "source_file")
-                .unique(table.key, keep="last", maintain_order=True)
+
+def _still_missing(tables: dict[str, pl.DataFrame], reported: dict[str, pl.DataFrame]) -> list[str]:
+    """The required cells of rows that a report began, and that nothing else fills."""
+    problems = []
+    for table, column in ((AGREEMENTS, "entry"), (PERFORMANCE_YEARS, "track")):
+        if table.name in reported:
+            rows = tables[table.name].join(reported[table.name], on=table.key, how="semi", nulls_equal=True)
+            problems += [
+                f"{file.partition(', sheet ')[0]}: it does not give the {column}. "
+                f"Give it in {table.name}, which `mssp init` fills in as far as the downloads go."
+                for file in rows.filter(pl.col(column).is_null())["source_file"]
             ]
-        return merge(table, *(Parsed(table.conform(frame)) for frame in frames))
+    return problems

@@ -1,4 +1,4 @@
-"""Laying the user's tables over CMS's results files, and seeds' overrides over the seeds."""
+"""Laying the user's tables over CMS's reports and results files, and seeds' overrides over the seeds."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -44,18 +44,22 @@ def with_rules(supplied: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
     return tables | read_rules(supplied)
 
 
-def overlay(table: Table, published: pl.DataFrame, own: pl.DataFrame) -> pl.DataFrame:
-    """The user's rows over the published ones, cell by cell."""
-    if published.is_empty() or own.is_empty():
-        return pl.concat([published, own])
-    if "period_start" in table.key:
-        # A blank one means the ACO's first period of the year, which the published rows leave blank if it is January.
-        start, year = pl.col("period_start"), ["aco_id", "performance_year"]
-        first = published.group_by(year).agg(first=pl.when(start.null_count() == 0).then(start.min()))
-        own = own.join(first, on=year, how="left", maintain_order="left")
-        own = own.with_columns(pl.coalesce(pl.when(start.dt.ordinal_day() != 1).then(start), "first")).drop(
-            "first"
-        )
-    rows = pl.concat([published, own])
-    merged = rows.group_by(table.key, maintain_order=True).agg(pl.all().drop_nulls().last())
-    return table.conform(merged)
+def aligned(table: Table, lower: pl.DataFrame, upper: pl.DataFrame) -> pl.DataFrame:
+    """`upper` with the keys that `lower` gives to the same rows."""
+    if "period_start" not in table.key or table.key[0] != "aco_id" or lower.is_empty() or upper.is_empty():
+        return upper
+    # A blank one means the ACO's first period of the year, which CMS's rows leave blank if it is January.
+    start, year = pl.col("period_start"), ["aco_id", "performance_year"]
+    first = lower.group_by(year).agg(first=pl.when(start.null_count() == 0).then(start.min()))
+    upper = upper.join(first, on=year, how="left", maintain_order="left")
+    return upper.with_columns(pl.coalesce(pl.when(start.dt.ordinal_day() != 1).then(start), "first")).drop(
+        "first"
+    )
+
+
+def overlay(table: Table, lower: pl.DataFrame, upper: pl.DataFrame) -> pl.DataFrame:
+    """The upper rows over the lower ones, cell by cell."""
+    rows = pl.concat([lower, aligned(table, lower, upper)])
+    if lower.is_empty() or upper.is_empty() or not table.key:
+        return rows
+    return table.conform(rows.group_by(table.key, maintain_order=True).agg(pl.all().drop_nulls().last()))

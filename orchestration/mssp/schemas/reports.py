@@ -75,6 +75,7 @@ REPORT_FIGURES = Table(
         Column("number", "number", "CMS's figure."),
         Column("text", "text", "The same, where it is a word."),
         Column("rounding", "number", "Half of the last digit that the workbook holds."),
+        Column("input_rounding", "number", "How far the inputs' rounding could move it, as a fraction."),
         Column("taken", "boolean", "Whether our result takes it as an input."),
         Column("replaced_by", "text", "The file whose figure our result takes in its place."),
         *_PLACE,

@@ -17,6 +17,7 @@ RESULTS_FACTS = Table(
             "published_savings", "dollars", "The total benchmark less the total expenditure that it was for."
         ),
         Column("left_mid_year", "boolean", "The agreement ended during the year, on an unpublished date."),
+        Column("score_rounding", "number", "Half of the last digit of the file's quality scores."),
     ),
     key=KEY,
 )
@@ -32,6 +33,8 @@ RESULTS_ANSWERS = Table(
         Column("prior_savings_adjustment", "dollars", "PriorSavAdj."),
         Column("applied_adjustment", "text", "FinalAdjCat, in our words."),
         Column("historical_benchmark", "dollars", "HistBnchmk."),
+        Column("advance_recouped", "dollars", "Adv_Pay_Recoup or AIPRecoup."),
+        Column("advance_carried_forward", "dollars", "AIPOwe."),
     ),
     key=KEY,
 )

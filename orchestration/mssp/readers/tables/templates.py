@@ -1,16 +1,21 @@
-"""Empty input tables and the description of their columns, both from the declarations."""
+"""Input tables to fill in, and the description of their columns, both from the declarations."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+import polars as pl
+
 from mssp.errors import InputError
-from mssp.schemas.table import Column, Table
+from mssp.schemas.table import PROVENANCE, Column, Table
 
 _INTRODUCTION = """\
 # Input tables
 
-Fill in the tables that you need, and leave the rest empty or delete them. Put CMS's files in the same folder,
-zipped or not. `mssp check` on the folder says what is still missing.
+Put CMS's downloads in this folder, zipped or not. `mssp check` on the folder says what is still missing. Fill in
+only that, and leave the other tables empty or delete them.
+
+A figure in these tables wins over CMS's reports, later ones included. So where a table was filled from your
+downloads, delete the rows that you do not change.
 
 Required columns are in **bold**. Any other may be empty or absent.
 
@@ -29,10 +34,16 @@ _KINDS = {
 }
 
 
-def write_templates(folder: Path, tables: Mapping[str, Table] | Iterable[Table]) -> list[Path]:
-    """Writes a header-only CSV for each table, and README.md. Returns those that were not there already."""
+def write_templates(
+    folder: Path,
+    tables: Mapping[str, Table] | Iterable[Table],
+    rows: Mapping[str, pl.DataFrame] | None = None,
+) -> list[Path]:
+    """Writes a CSV for each table, with any `rows` of it, and README.md. Returns the files that it wrote."""
     listed = _listed(tables)
-    texts = {f"{table.name}.csv": ",".join(c.name for c in table.columns) + "\n" for table in listed}
+    texts = {
+        f"{table.name}.csv": _csv(table, (rows or {}).get(table.name, table.frame())) for table in listed
+    }
     texts["README.md"] = _INTRODUCTION + describe(listed)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -41,7 +52,19 @@ def write_templates(folder: Path, tables: Mapping[str, Table] | Iterable[Table])
         raise InputError(f"{error.filename or folder}: cannot be written ({error.strerror}).") from None
 
 
+def _csv(table: Table, rows: pl.DataFrame) -> str:
+    # A spreadsheet would run a name that begins like a formula.
+    cells = (
+        table.conform(rows).drop(PROVENANCE).with_columns(pl.col(pl.String).str.strip_chars_start("=+-@\t\r"))
+    )
+    return cells.write_csv(float_scientific=False)
+
+
 def _create(path: Path, text: str) -> bool:
+    """Leaves a file that is there, unless it is our own empty template and there are rows for it now."""
+    header, _, rows = text.partition("\n")
+    if rows and path.suffix == ".csv" and path.is_file() and path.read_bytes().strip() == header.encode():
+        path.unlink()
     try:
         with path.open("x", encoding="utf-8", newline="") as file:
             file.write(text)

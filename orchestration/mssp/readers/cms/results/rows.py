@@ -1,123 +1,61 @@
 """CMS's public results files, 2013 on, as rows of the input tables. CMS's answers are kept apart."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import polars as pl
 
 from mssp.errors import InputError
-from mssp.readers.cms.results.layouts import with_common_names, year_of
+from mssp.readers.cms.results.assumed import assumptions
+from mssp.readers.cms.results.columns import (
+    COLUMNS,
+    MISSING_MARKS,
+    TRACK_FLAGS,
+    TYPES,
+    of_kind,
+    population_columns,
+)
+from mssp.readers.cms.results.layouts import with_common_names
 from mssp.readers.cms.results.quality import is_quality_column, quality_tables
+from mssp.readers.cms.results.years import HALVED, year_of
 from mssp.readers.tables.grids import Grid
 from mssp.readers.tables.messages import row_messages
 from mssp.readers.tables.parsing import parse_columns
-from mssp.schemas.common import ACO_ID, BENCHMARK_YEARS, PERIODS, TRACKS
-from mssp.schemas.financial import AGREEMENTS, TRACK_ALIASES
-from mssp.schemas.table import PROVENANCE, Column, Kind
+from mssp.schemas.common import BENCHMARK_YEARS
+from mssp.schemas.table import PROVENANCE
 
 c = pl.col
-_MISSING = ("*", ".", "-", "^", "~", "/")
-_TRACK_FLAGS = {
-    "current_track_1": "1",
-    "current_track_2": "2",
-    "current_track_3": "3",
-    "current_track_1_plus": "1+",
-    **{f"current_basic_{level.lower()}": level for level in "ABCDE"},
-    "current_enhanced": "ENHANCED",
-}
-# How each enrollment type is spelt in the spending and score columns, and in the person-year columns.
-_TYPES = {
-    "esrd": ("esrd", "esrd"),
-    "disabled": ("dis", "dis"),
-    "aged_dual": ("agdu", "aged_dual"),
-    "aged_non_dual": ("agnd", "aged_nondual"),
-}
-
-
-def _population_columns(period: str, enrollment_type: str) -> dict[str, str]:
-    short, long = _TYPES[enrollment_type]
-    return {
-        "person_years": f"n_ab_year_{long}_{period.lower()}",
-        "per_capita_expenditure": f"per_capita_exp_all_{short}_{period.lower()}",
-        "hcc_score": f"cms_hcc_riskscore_{short}_{period.lower()}",
-        "demographic_score": f"demog_riskscore_{short}_{period.lower()}",
-    }
-
-
-def _columns(kind: Kind, names: Iterable[str], required: bool = False) -> list[Column]:
-    return [Column(name, kind, "", required) for name in names]
-
-
-_ENTRY = next(column for column in AGREEMENTS.columns if column.name == "entry")
-_COLUMNS = [
-    ACO_ID,
-    replace(_ENTRY, name="agree_type", required=False),
-    Column("current_track", "choice", "", choices=TRACKS, aliases=TRACK_ALIASES),
-    Column("rev_exp_cat", "choice", "", choices=("low revenue", "high revenue")),
-    Column(
-        "finaladjcat",
-        "choice",
-        "",
-        choices=("none", "regional", "prior_savings", "health_equity"),
-        aliases={
-            "no adjustment": "none",
-            "regional adjustment": "regional",
-            "prior savings adjustment": "prior_savings",
-            "health equity benchmark adjustment": "health_equity",
-            "population adjustment": "health_equity",
-            "heba": "health_equity",
-        },
-    ),
-    *_columns("text", ["aco_name"]),
-    *_columns("date", ["current_start_date"], required=True),
-    *_columns("date", ["initial_start_date"]),
-    *_columns("integer", ["year", "n_ab"]),
-    *_columns(
-        "dollars",
-        [
-            "abtotbnchmk",
-            "abtotexp",
-            "disadj",
-            "regadj",
-            "posregadj",
-            "prior_sav_adj",
-            "per_capita_exp_total_py",
-        ],
-    ),
-    *_columns("dollars", ["earnsaveloss", "earnshrsavings", "owelosses", "priorsavadj", "histbnchmk"]),
-    *_columns("rate", ["qualscore", "minsavperc", "finalsharerate", "n_ab_year_py"]),
-    *_columns(
-        "boolean", [*_TRACK_FLAGS, "initial_track_2", "met_qps", "met_altqps", "guardrail", "revlosslimit"]
-    ),
-    *_columns(
-        "boolean", ["participation_six_months", "prorate_shared_losses", "impact_mid_year_termination"]
-    ),
-    *_columns("rate", ["disaffqual"]),
-    *(
-        Column(name, "dollars" if figure == "per_capita_expenditure" else "number", "")
-        for period in PERIODS
-        for enrollment_type in _TYPES
-        for figure, name in _population_columns(period, enrollment_type).items()
-    ),
-]
-
 _YEAR = c("performance_year")
 _START = c("current_start_date")
+# What CMS could recoup from the year's payment, under the earlier models or as advance investment payments.
+_ADVANCE = pl.coalesce("aipbalance", "adv_pay_amt")
 _PLACE = ("aco_id", "performance_year", "period_start", *PROVENANCE)
 
 
-def read_results(grid: Grid) -> tuple[dict[str, pl.DataFrame], list[str]]:
-    """Rows by table name, and warnings."""
+@dataclass(frozen=True)
+class Release:
+    """One results file."""
+
+    grid: Grid
+    # Its rows, by the name of their table.
+    tables: dict[str, pl.DataFrame]
+    warnings: list[str]
+
+
+def read_results(grid: Grid) -> Release:
     named = with_common_names(grid)
     quality = [name for name in named.names if is_quality_column(name)]
-    columns = {column.name: column for column in (*_COLUMNS, *_columns("rate", quality))}
-    parsed = parse_columns(_full_scores_written_out(named), columns, missing_marks=_MISSING)
+    columns = {column.name: column for column in (*COLUMNS, *of_kind("rate", quality))}
+    parsed = parse_columns(_full_scores_written_out(named), columns, missing_marks=MISSING_MARKS)
     if parsed.problems:
         raise InputError(parsed.problems)
     rows, warnings = parsed.frame, parsed.warnings
+    rows = rows.with_columns(year_guessed=False, score_rounding=_score_rounding(named, rows))
     if rows["year"].has_nulls():
-        year, doubts = year_of(grid, rows["current_start_date"])
-        rows, warnings = rows.with_columns(c("year").fill_null(year)), [*warnings, *doubts]
+        told = year_of(grid, rows)
+        rows = rows.with_columns(
+            c("year").fill_null(told.year), year_guessed=c("year").is_null() & told.guessed
+        )
+        warnings = [*warnings, *told.warnings]
     rows = _interpreted(
         rows.rename({"year": "performance_year"}), has_track_1="current_track_1" in named.names
     )
@@ -134,8 +72,18 @@ def read_results(grid: Grid) -> tuple[dict[str, pl.DataFrame], list[str]]:
         "populations": _populations(rows),
         "results_facts": _facts(rows),
         "results_answers": _answers(rows),
+        "input_assumptions": assumptions(rows, named.names),
     }
-    return tables | quality_tables(rows.select(*_PLACE, "quality_score", *quality)), warnings
+    return Release(grid, tables | quality_tables(rows.select(*_PLACE, "quality_score", *quality)), warnings)
+
+
+def _score_rounding(grid: Grid, rows: pl.DataFrame) -> pl.Expr:
+    """Half of the last digit of the file's quality scores, as a fraction."""
+    if "qualscore" not in grid.names:
+        return pl.lit(None, pl.Float64)
+    places = grid.frame.select(c("qualscore").str.extract(r"[.,](\d+)").str.len_chars().max()).item() or 0
+    in_percent = rows.select(c("qualscore").max() > 1).item()
+    return pl.lit(0.5 * 10.0 ** -(places + (2 if in_percent else 0)))
 
 
 def _full_scores_written_out(grid: Grid) -> Grid:
@@ -143,27 +91,30 @@ def _full_scores_written_out(grid: Grid) -> Grid:
     if "qualscore" not in grid.names:
         return grid
     score = c("qualscore")
-    blanked = pl.when(score.str.to_uppercase() != "P4R").then(score)
-    return replace(grid, frame=grid.frame.with_columns(blanked))
+    is_full = score.str.to_uppercase() == "P4R"
+    in_percent = (score.str.strip_chars("% ").cast(pl.Float64, strict=False) > 1).any()
+    full = pl.when(in_percent).then(pl.lit("100")).otherwise(pl.lit("1"))
+    return replace(
+        grid, frame=grid.frame.with_columns(qualscore=pl.when(is_full).then(full).otherwise(score))
+    )
 
 
 def _interpreted(rows: pl.DataFrame, has_track_1: bool) -> pl.DataFrame:
-    flagged = pl.coalesce(pl.when(flag).then(pl.lit(track)) for flag, track in _TRACK_FLAGS.items())
-    flags = pl.sum_horizontal(list(_TRACK_FLAGS))
+    flagged = pl.coalesce(pl.when(flag).then(pl.lit(track)) for flag, track in TRACK_FLAGS.items())
+    flags = pl.sum_horizontal(list(TRACK_FLAGS))
     # The file of 2013 flags Track 2 alone.
     unflagged = pl.when(~c("current_track_2") & (not has_track_1) & (_YEAR == 2013)).then(pl.lit("1"))
     score = c("qualscore") / pl.when(c("qualscore").max() > 1).then(100).otherwise(1)
     in_2019 = _YEAR == 2019
     july = in_2019 & (_START.dt.month() == 7) & (_START.dt.year() == 2019)
-    # A re-export can lack the six-month flag, but halved totals show against the unhalved per capita figure.
-    halved = c("abtotexp") / (c("per_capita_exp_total_py") * c("n_ab_year_py")) < 0.75
-    six_months = in_2019 & (july | pl.coalesce("participation_six_months", halved, False))
+    # A re-export can lack the six-month flag.
+    six_months = in_2019 & (july | pl.coalesce("participation_six_months", HALVED, False))
     return rows.with_columns(
         period_start=pl.when(july).then(_START),
         track=pl.coalesce("current_track", pl.when(flags == 1).then(flagged), unflagged),
         quality_score=pl.coalesce(score.round(12), pl.when(_YEAR <= 2015).then(1.0)),
         six_months=six_months,
-        to_whole_year=pl.when(six_months & halved.fill_null(True)).then(2).otherwise(1),
+        to_whole_year=pl.when(six_months & HALVED.fill_null(True)).then(2).otherwise(1),
     )
 
 
@@ -193,6 +144,8 @@ def _performance_years(rows: pl.DataFrame) -> pl.DataFrame:
         .then(pl.lit("alternative"))
         .when(~passed)
         .then(pl.lit("failed")),
+        advance_outstanding=pl.when(_ADVANCE > 0).then(_ADVANCE),
+        assignment_method=c("assign_type").str.to_lowercase().str.extract("^(prospective|retrospective)$"),
         low_revenue=c("rev_exp_cat") == "low revenue",
         entity_in_disaster_area=c("disaffqual") == 1,
     )
@@ -206,10 +159,10 @@ def _populations(rows: pl.DataFrame) -> pl.DataFrame:
             *_PLACE,
             period=pl.lit(period),
             enrollment_type=pl.lit(enrollment_type),
-            **_population_columns(period, enrollment_type),
+            **population_columns(period, enrollment_type),
         )
         for period in (*BENCHMARK_YEARS, "PY")
-        for enrollment_type in _TYPES
+        for enrollment_type in TYPES
     )
 
 
@@ -221,6 +174,7 @@ def _facts(rows: pl.DataFrame) -> pl.DataFrame:
         *_PLACE,
         year_msr_election=pl.when(msr.is_not_null()).then(msr.replace_strict(flat, default="variable")),
         revenue_limited="revlosslimit",
+        score_rounding="score_rounding",
         published_relief=pl.when(c("disadj") != 0).then("disadj"),
         published_savings=(c("abtotbnchmk") - c("abtotexp")) * c("to_whole_year"),
         left_mid_year=pl.coalesce("impact_mid_year_termination", "prorate_shared_losses"),
@@ -235,4 +189,6 @@ def _answers(rows: pl.DataFrame) -> pl.DataFrame:
         prior_savings_adjustment="priorsavadj",
         applied_adjustment="finaladjcat",
         historical_benchmark="histbnchmk",
+        advance_recouped=pl.when(_ADVANCE > 0).then(pl.coalesce("aiprecoup", "adv_pay_recoup")),
+        advance_carried_forward=pl.when(_ADVANCE > 0).then("aipowe"),
     )

@@ -1,0 +1,1 @@
+"""CMS's settlement, benchmark and expenditure workbooks, read by their labels."""
