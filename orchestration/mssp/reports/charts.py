@@ -1,9 +1,10 @@
 """Charts as inline SVG. y is in pixels, and x in percent of the width, so that text keeps its size."""
 
 from collections.abc import Callable, Iterable, Sequence
+from html import escape
 from math import ceil, floor, log10
 
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 Point = tuple[float, float]
 _TOP, _AXIS = 10, 24
@@ -55,8 +56,8 @@ class Chart:
     def band(self, kind: str, lows: Sequence[Point], highs: Sequence[Point]) -> None:
         self._stretched("polygon", kind, [*lows, *reversed(highs)])
 
-    def dots(self, kind: str, points: Iterable[Point]) -> None:
-        circles = (f'<circle cx="{self.x(x)}%" cy="{self.y(y)}" r="4"/>' for x, y in points)
+    def dots(self, kind: str, points: Iterable[Point], radius: int = 4) -> None:
+        circles = (f'<circle cx="{self.x(x)}%" cy="{self.y(y)}" r="{radius}"/>' for x, y in points)
         self.marks.append(f'<g class="{kind}">{"".join(circles)}</g>')
 
     def bar(self, kind: str, at: float, value: float, width: float, base: float = 0.0) -> None:
@@ -67,11 +68,14 @@ class Chart:
             f'y="{top}" height="{max(bottom - top, 1):.1f}"/>'
         )
 
-    def level(self, kind: str, start: float, end: float, value: float) -> None:
-        y = self.y(value)
+    def segment(self, kind: str, start: Point, end: Point) -> None:
+        (x1, y1), (x2, y2) = start, end
         self.marks.append(
-            f'<line class="{kind}" x1="{self.x(start)}%" x2="{self.x(end)}%" y1="{y}" y2="{y}"/>'
+            f'<line class="{kind}" x1="{self.x(x1)}%" y1="{self.y(y1)}" x2="{self.x(x2)}%" y2="{self.y(y2)}"/>'
         )
+
+    def level(self, kind: str, start: float, end: float, value: float) -> None:
+        self.segment(kind, (start, value), (end, value))
 
     def text(self, at: Point, words: str, rise: int = 8, anchor: str = "middle") -> None:
         self.marks.append(

@@ -1,19 +1,22 @@
-"""The payoff curve as shapes. y is in pixels, and x in percent of the width so that text keeps its size."""
+"""The payoff curve: what the ACO would earn or owe at other levels of spending."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from math import ceil
 from typing import Any, NamedTuple
 
-from mssp.reports.charts import round_ticks
+from markupsafe import Markup
+
+from mssp.reports.charts import Chart, round_ticks
 from mssp.reports.figures import money, short_money
 
-_TOP, _BOTTOM = 24, 204
 # Half the chart's width, as a share of the benchmark: the first that leaves room around the ACO.
 _REACHES = (0.1, 0.2, 0.3, 0.5, 1.0)
 _ROOM = 1.2
 # Points this close in spending are the two sides of a threshold.
 _JUMP_DOLLARS = 1.5
+# Spending at two points, and the amounts there if both are known.
+Stretch = tuple[float, float, tuple[float, float] | None]
 
 
 class Point(NamedTuple):
@@ -23,22 +26,10 @@ class Point(NamedTuple):
     notes: list[str] | None
 
 
-class Segment(NamedTuple):
-    kind: str
-    x1: float
-    y1: float
-    x2: float
-    y2: float
-
-
 class Curve(NamedTuple):
-    segments: list[Segment]
-    # Stretches that cannot be computed, each as its left edge and width.
-    gaps: list[tuple[float, float]]
-    x_ticks: list[tuple[int, str]]
-    y_ticks: list[tuple[float, str]]
-    x: float
-    y: float
+    svg: Markup
+    # Whether some stretch cannot be computed.
+    has_gaps: bool
     landmarks: list[str]
     notes: list[str]
 
@@ -53,37 +44,41 @@ def draw_curve(determination: Mapping[str, Any], points: Sequence[Point]) -> Cur
     lines = list(_within(points, low, high))
     amounts = [determination["amount"], *(end for line in lines for end in line[2] or ())]
     ticks = round_ticks(min(0.0, *amounts), max(0.0, *amounts), least=1.0)
-
-    def x(spent: float) -> float:
-        return round(100 * (spent - low) / (high - low), 2)
-
-    def y(amount: float) -> float:
-        return round(_BOTTOM - (_BOTTOM - _TOP) * (amount - ticks[0]) / (ticks[-1] - ticks[0]), 1)
-
-    segments, gaps = [], list[tuple[float, float]]()
+    chart = Chart((low, high), ticks, short_money, height=214)
+    chart.axis(
+        (benchmark * (1 + reach * step / 2), f"{reach * step / 2:+.0%}" if step else "Benchmark")
+        for step in range(-2, 3)
+    )
+    chart.segment("grid", (benchmark, ticks[0]), (benchmark, ticks[-1]))
+    gaps = _gaps(lines)
+    for start, end in gaps:
+        chart.bar("gap", (start + end) / 2, ticks[-1], end - start, base=ticks[0])
+        if end - start > (high - low) / 4:
+            chart.text(((start + end) / 2, ticks[-1]), "Not computable", rise=-18)
     for start, end, ends in lines:
         if ends:
-            kind = "jump" if end - start < _JUMP_DOLLARS else "line"
-            segments.append(Segment(kind, x(start), y(ends[0]), x(end), y(ends[1])))
-        elif end - start >= _JUMP_DOLLARS:
-            joins = gaps and x(start) <= sum(gaps[-1]) + 0.01
-            left = gaps.pop()[0] if joins else x(start)
-            gaps.append((left, round(x(end) - left, 2)))
+            chart.segment("jump" if end - start < _JUMP_DOLLARS else "line", (start, ends[0]), (end, ends[1]))
+    here = (determination["total_expenditure"], determination["amount"])
+    chart.dots("own", [here], radius=7)
+    chart.text(here, "This ACO", rise=14, anchor="start" if chart.x(here[0]) < 85 else "middle")
     return Curve(
-        segments,
-        gaps,
-        [(50 + 25 * step, f"{reach * step / 2:+.0%}" if step else "Benchmark") for step in range(-2, 3)],
-        [(y(tick), short_money(tick)) for tick in ticks],
-        x(determination["total_expenditure"]),
-        y(determination["amount"]),
+        chart.svg("Payoff curve. The list below gives its turning points."),
+        bool(gaps),
         list(_landmarks(determination, {point.point: point for point in points})),
         _notes(determination, points),
     )
 
 
-def _within(
-    points: Sequence[Point], low: float, high: float
-) -> Iterator[tuple[float, float, tuple[float, float] | None]]:
+def _gaps(lines: Sequence[Stretch]) -> list[tuple[float, float]]:
+    """The stretches that cannot be computed, joined where they touch."""
+    gaps: list[tuple[float, float]] = []
+    for start, end, ends in lines:
+        if not ends and end - start >= _JUMP_DOLLARS:
+            gaps.append((gaps.pop()[0] if gaps and start - gaps[-1][1] < _JUMP_DOLLARS else start, end))
+    return gaps
+
+
+def _within(points: Sequence[Point], low: float, high: float) -> Iterator[Stretch]:
     """Each stretch between two points, cut to the chart, with the amounts at its ends if both are known."""
     for left, right in pairwise(points):
         start, end = max(left.total_expenditure, low), min(right.total_expenditure, high)

@@ -1,11 +1,12 @@
 """What every page shares: templates that escape their values, and a policy that allows no network request."""
 
+import re
 from base64 import b64encode
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
 
-from jinja2 import Environment, PackageLoader, StrictUndefined, Template
+from jinja2 import Environment, FunctionLoader, StrictUndefined, Template
 from markupsafe import Markup
 
 from mssp.reports import figures, notice
@@ -22,7 +23,7 @@ def template(name: str) -> Template:
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader(__package__),
+        loader=FunctionLoader(_source),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -53,10 +54,16 @@ def _environment() -> Environment:
     return environment
 
 
+def _source(name: str) -> str:
+    """A template's text, with what it includes written in. That is quicker than including it in every page."""
+    text = (files(__package__) / "templates" / name).read_text("utf-8")
+    return re.sub(r'{% include "(.+?)" %}', lambda found: _source(found[1]).removesuffix("\n"), text)
+
+
 @cache
 def _inline(*names: str) -> Markup:
     """Our own style sheets or scripts, as they go between their tags."""
-    return Markup("".join((files(__package__) / "templates" / name).read_text("utf-8") for name in names))
+    return Markup("".join(map(_source, names)))
 
 
 @cache

@@ -8,7 +8,7 @@ from typing import Any
 import polars as pl
 
 from mssp.output.tables import read_table
-from mssp.reports.worksheet import Worksheet, worksheets
+from mssp.reports.worksheet import Worksheet, Worksheets
 from mssp.schemas.common import KEY
 from mssp.schemas.outputs import output_names
 
@@ -49,11 +49,11 @@ class Published:
         return self._by(name, KEY).get(key_of(year), [])
 
     def worksheet(self, year: Mapping[str, Any]) -> Worksheet:
-        return self._worksheets[key_of(year)]
+        return self._worksheets.of(key_of(year))
 
     @cached_property
-    def _worksheets(self) -> dict[Any, Worksheet]:
-        return worksheets(self.tables["worksheet"])
+    def _worksheets(self) -> Worksheets:
+        return Worksheets(self.tables["worksheet"])
 
     def _by(self, name: str, key: tuple[str, ...]) -> dict[Any, list[Row]]:
         if name not in self.tables:

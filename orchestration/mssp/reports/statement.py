@@ -13,7 +13,7 @@ from mssp.reports.pages import template
 from mssp.reports.published import Published, Row, key_of
 from mssp.reports.quality import domains, opportunities
 from mssp.reports.spending import by_category, by_type
-from mssp.reports.steps import Folded
+from mssp.reports.steps import folded
 from mssp.reports.waterfall import waterfall
 from mssp.reports.worksheet import Worksheet
 from mssp.schemas.common import KEY
@@ -74,7 +74,7 @@ class Statements:
             curve=draw_curve(determination, points),
             comparison=comparison,
             audit=audit(rows("cms_comparison")),
-            blocks=Folded(sheet, places).blocks(),
+            worksheet=folded(sheet, places),
         )
 
 

@@ -1,13 +1,16 @@
 """A worksheet folded for reading: each formula stated once, with its values side by side.
 
-Each step links to the steps that it was computed from, and names the input cells that it read.
+Each step links to the steps that it was computed from, and names the input cells that it read. Thousands of
+worksheets differ only in their figures, so each shape is laid out once, with slots for them.
 """
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
-from typing import NamedTuple
+from html import escape
+from typing import Any, NamedTuple
 
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from mssp.formulas.lineage.reads import Ref
 from mssp.reports.figures import ENROLLMENT_LABELS, step_label, step_value
@@ -16,12 +19,12 @@ from mssp.reports.worksheet import Line, Worksheet, sources
 
 # What fits across a page. More items, such as quality measures, go down it, with their steps across.
 _MOST_ITEMS, _MOST_STEPS = 4, 7
-# Where a figure goes in a rendered step. No escaped text can look like it.
-_HOLE = Markup("<>")
-# The lines of one step, for every item and enrollment type.
+# A slot names lines by their places on the worksheet. No escaped text can look like one.
+_SLOT = re.compile(r"<:(value|word|titled|sources) ([\d ]+)>")
+_SHAPE = Line._fields.index("value")
+# The lines of one step, for every item and enrollment type. Each has its place where its value would be.
 Step = list[Line]
-# A row of cells for each period, or one row with no period. A cell with no line is blank.
-Rows = list[tuple[str, list[Line | None]]]
+Reads = dict[Ref, tuple[Ref, ...]]
 
 
 class Block(NamedTuple):
@@ -34,82 +37,56 @@ class Block(NamedTuple):
     matrix: Sequence[Sequence[str]] = ()
 
 
-class Folded:
-    def __init__(self, sheet: Worksheet, places: int) -> None:
-        self.sheet, self.places = sheet, places
+def folded(sheet: Worksheet, places: int) -> Markup:
+    lines = sheet.lines
+    html, slots = _layout(tuple((line[:_SHAPE], line.source is not None) for line in lines))
 
-    def blocks(self) -> Iterator[Block]:
-        for title, steps in self.sheet.sections().items():
-            for number, (items, run) in enumerate(_runs(steps)):
-                heading = "" if number else title
-                if not items:
-                    yield self._by_type(heading, run)
-                elif len(items) <= _MOST_ITEMS:
-                    yield self._items_across(heading, list(items), run)
-                else:
-                    for start in range(0, len(run), _MOST_STEPS):
-                        yield self._items_down(
-                            "" if start else heading, list(items), run[start : start + _MOST_STEPS]
-                        )
+    def filled(kind: str, numbers: tuple[int, ...]) -> str:
+        if kind == "sources":
+            return escape(sources(lines[number] for number in numbers))
+        line = lines[numbers[0]]
+        value = step_value(line.value, line.unit, places)
+        value = escape(value.replace("_", " ") if kind == "word" else value)
+        return f'<span title="{escape(line.source or "")}">{value}</span>' if kind == "titled" else value
 
-    def _by_type(self, title: str, steps: list[Step]) -> Block:
-        columns = (
-            list(ENROLLMENT_LABELS.values()) if any(step[0].enrollment_type for step in steps) else ["Value"]
-        )
-        rendered = []
-        for step in steps:
-            rows: Rows = [("", [step[0]])]
-            if step[0].enrollment_type:
-                lines = {(line.item, line.enrollment_type): line for line in step}
-                items = dict.fromkeys(line.item for line in step)
-                rows = [(item, [lines.get((item, kind)) for kind in ENROLLMENT_LABELS]) for item in items]
-            rendered.append(self._rendered(step, rows, len(columns)))
-        return Block(title, columns, Markup("".join(rendered)))
-
-    def _items_across(self, title: str, items: list[str], steps: list[Step]) -> Block:
-        rendered = (self._rendered(step, [("", _of_items(step, items))], len(items)) for step in steps)
-        return Block(title, [step_label(item) for item in items], Markup("".join(rendered)))
-
-    def _items_down(self, title: str, items: list[str], steps: list[Step]) -> Block:
-        columns = [
-            [
-                step_label(step[0].name),
-                *(self._value(line).replace("_", " ") for line in _of_items(step, items)),
-            ]
-            for step in steps
-        ]
-        key = Markup("".join(self._rendered(step, [("", [])], 0) for step in steps))
-        return Block(title, [], key, list(zip(["", *items], *columns, strict=True)))
-
-    def _value(self, line: Line | None) -> str:
-        return step_value(line.value, line.unit, self.places) if line else ""
-
-    def _rendered(self, step: Step, rows: Rows, columns: int) -> str:
-        reads = self.sheet.computed_from
-        own = tuple(dict.fromkeys(Ref(line.name, line.item) for line in step))
-        about = tuple(dict.fromkeys((line.formula, line.citation, line.origin) for line in step))
-        source = sources(step)
-        skeleton = _skeleton(
-            own,
-            about,
-            tuple(read for ref in own for read in reads[ref]),
-            tuple((item, len(cells)) for item, cells in rows),
-            columns,
-            bool(source),
-        )
-        cells = (self._cell(line, len(step) > 1) for _, lines in rows for line in lines)
-        return skeleton % (escape(source), *cells) if source else skeleton % tuple(cells)
-
-    def _cell(self, line: Line | None, is_one_of_several: bool) -> str:
-        value = escape(self._value(line))
-        if is_one_of_several and line and line.source:
-            return f'<span title="{escape(line.source)}">{value}</span>'
-        return value
+    return Markup(html % tuple(filled(*slot) for slot in slots))
 
 
 def anchor(ref: Ref) -> str:
     """All the items of a step share one place on the page."""
     return f"step-{ref.name}-each" if ref.item else f"step-{ref.name}"
+
+
+@lru_cache(maxsize=512)
+def _layout(shape: tuple[tuple[tuple[Any, ...], bool], ...]) -> tuple[str, list[tuple[str, tuple[int, ...]]]]:
+    sheet = Worksheet(
+        Line._make((*fields, str(number), str(number) if has_source else None))
+        for number, (fields, has_source) in enumerate(shape)
+    )
+    html = template("statement/worksheet.html").render(blocks=_blocks(sheet))
+    slots = [(kind, tuple(map(int, numbers.split()))) for kind, numbers in _SLOT.findall(html)]
+    return _SLOT.sub("%s", html.replace("%", "%%")), slots
+
+
+def _slot(kind: str, *lines: Line | None) -> Markup:
+    numbers = " ".join(line.value for line in lines if line)
+    return Markup(f"<:{kind} {numbers}>" if numbers else "")
+
+
+def _blocks(sheet: Worksheet) -> Iterator[Block]:
+    reads = sheet.computed_from
+    for title, steps in sheet.sections().items():
+        for number, (items, run) in enumerate(_runs(steps)):
+            heading = "" if number else title
+            if not items:
+                yield _by_type(heading, run, reads)
+            elif len(items) <= _MOST_ITEMS:
+                yield _items_across(heading, list(items), run, reads)
+            else:
+                for start in range(0, len(run), _MOST_STEPS):
+                    yield _items_down(
+                        "" if start else heading, list(items), run[start : start + _MOST_STEPS], reads
+                    )
 
 
 def _runs(steps: list[Step]) -> list[tuple[dict[str, None], list[Step]]]:
@@ -126,52 +103,72 @@ def _runs(steps: list[Step]) -> list[tuple[dict[str, None], list[Step]]]:
     return runs
 
 
+def _by_type(title: str, steps: list[Step], reads: Reads) -> Block:
+    columns = (
+        list(ENROLLMENT_LABELS.values()) if any(step[0].enrollment_type for step in steps) else ["Value"]
+    )
+    rendered = []
+    for step in steps:
+        rows = [("", [_slot("value", step[0])])]
+        if step[0].enrollment_type:
+            cells = {(line.item, line.enrollment_type): _cell(line) for line in step}
+            rows = [
+                (item, [cells.get((item, kind), Markup()) for kind in ENROLLMENT_LABELS])
+                for item in dict.fromkeys(line.item for line in step)
+            ]
+        rendered.append(_rendered(step, rows, len(columns), reads))
+    return Block(title, columns, Markup("".join(rendered)))
+
+
+def _items_across(title: str, items: list[str], steps: list[Step], reads: Reads) -> Block:
+    rendered = (
+        _rendered(step, [("", [_cell(line) for line in _of_items(step, items)])], len(items), reads)
+        for step in steps
+    )
+    return Block(title, [step_label(item) for item in items], Markup("".join(rendered)))
+
+
+def _items_down(title: str, items: list[str], steps: list[Step], reads: Reads) -> Block:
+    columns = (
+        [step_label(step[0].name), *(_slot("word", line) for line in _of_items(step, items))]
+        for step in steps
+    )
+    key = Markup("".join(_rendered(step, [("", [])], 0, reads) for step in steps))
+    return Block(title, [], key, list(zip(["", *items], *columns, strict=True)))
+
+
 def _of_items(step: Step, items: list[str]) -> list[Line | None]:
     lines = {line.item: line for line in step}
     return [lines.get(item) for item in items]
 
 
-# All but a step's figures is the same from one statement to the next.
-@lru_cache(maxsize=4096)
-def _skeleton(
-    own: tuple[Ref, ...],
-    about: tuple[tuple[str, str, str], ...],
-    reads: tuple[Ref, ...],
-    shape: tuple[tuple[str, int], ...],
-    columns: int,
-    has_source: bool,
-) -> str:
-    """A step's rows, with `%s` for its source and for each figure."""
+def _cell(line: Line | None) -> Markup:
+    """One figure of several shows its own input cell when it is pointed at."""
+    return _slot("titled" if line and line.source else "value", line)
+
+
+def _rendered(step: Step, rows: list[tuple[str, list[Markup]]], columns: int, reads: Reads) -> Markup:
+    first = Ref(step[0].name, step[0].item)
+    about = {(line.formula, line.citation, line.origin): None for line in step}
     formula, citation, origin = ("; ".join(dict.fromkeys(texts)) for texts in zip(*about, strict=True))
-    rows = [(item, [_HOLE] * cells) for item, cells in shape]
-    source = _HOLE if has_source else ""
-    html = _macro()(
-        anchor(own[0]),
-        step_label(own[0].name),
-        formula,
-        citation,
-        origin,
-        _links(own, reads),
-        source,
-        rows,
-        columns,
+    links = _links(first, [read for line in step for read in reads[Ref(line.name, line.item)]])
+    source = _slot("sources", *(line for line in step if line.source))
+    return _macro()(
+        anchor(first), step_label(first.name), formula, citation, origin, links, source, rows, columns
     )
-    return str(html).replace("%", "%%").replace(_HOLE, "%s")
 
 
-def _links(own: tuple[Ref, ...], reads: tuple[Ref, ...]) -> list[tuple[str, str]]:
-    """A link names the periods that are read, unless each period reads only itself."""
-    items: dict[str, tuple[str, dict[str, None]]] = {}
+def _links(own: Ref, reads: list[Ref]) -> list[tuple[str, str]]:
+    """A link names the periods that are read, unless each period reads its own."""
+    targets: dict[str, tuple[str, dict[str, None]]] = {}
     for ref in reads:
-        items.setdefault(anchor(ref), (step_label(ref.name), {}))[1][ref.item] = None
+        targets.setdefault(anchor(ref), (step_label(ref.name), {}))[1][ref.item] = None
     return [
         (
             target,
-            label
-            if own[0].item or "" in which or len(which) > _MOST_ITEMS
-            else f"{label} ({', '.join(which)})",
+            label if own.item or "" in items or len(items) > _MOST_ITEMS else f"{label} ({', '.join(items)})",
         )
-        for target, (label, which) in items.items()
+        for target, (label, items) in targets.items()
     ]
 
 

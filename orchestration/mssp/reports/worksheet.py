@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ import polars as pl
 from mssp.formulas.lineage.reads import Entry, Ref, computed_from
 from mssp.schemas.common import KEY
 
+_YEARS_OF_AN_ACO = 32
 _PLACE = re.compile(r"(?s)(.*), (row|cell) ([A-Z]*\d+)(, \w+)?")
 
 
@@ -70,14 +71,21 @@ class Worksheet:
         return computed_from(tuple(map(Entry._make, entries)))
 
 
-def worksheets(table: pl.DataFrame) -> dict[Any, Worksheet]:
-    """Each ACO-year's worksheet, by its key."""
-    lines = table.sort("line").with_columns(
-        name=pl.col("step").str.extract(r"^[^\[]*", 0),
-        item=pl.col("step").str.extract(r"(?s)\[(.*)\]$").fill_null(""),
-    )
-    rows = lines.select(*KEY, *Line._fields).rows_by_key(KEY)
-    return {key: Worksheet(map(Line._make, of_year)) for key, of_year in rows.items()}
+class Worksheets:
+    """Each is made when it is asked for. Holding thousands at once costs more than writing their pages."""
+
+    def __init__(self, table: pl.DataFrame) -> None:
+        lines = table.sort(*KEY, "line").with_columns(
+            name=pl.col("step").str.extract(r"^[^\[]*", 0),
+            item=pl.col("step").str.extract(r"(?s)\[(.*)\]$").fill_null(""),
+        )
+        self._lines = lines.select(Line._fields)
+        spans = lines.with_row_index().group_by(KEY).agg(pl.col("index").min(), pl.len())
+        self._spans = spans.rows_by_key(KEY, unique=True)
+        self.of = lru_cache(maxsize=_YEARS_OF_AN_ACO)(self._made)
+
+    def _made(self, key: tuple[Any, ...]) -> Worksheet:
+        return Worksheet(map(Line._make, self._lines.slice(*self._spans[key]).rows()))
 
 
 def sources(lines: Iterable[Line]) -> str:
