@@ -6,6 +6,8 @@ import pytest
 from mssp.assets.dbt import MANIFEST, TRANSLATOR
 from mssp.definitions import defs
 from mssp.formulas.prior_savings.prior_years import years_linked_to
+from mssp.pipeline.results import RESULTS
+from mssp.pipeline.steps import STEPS
 from support.books import agreement, engine, year
 
 pytestmark = pytest.mark.xdist_group("definitions")
@@ -41,7 +43,18 @@ def test_the_graph_runs_from_raw_claims_to_the_published_output(graph):
 def test_dbt_tests_are_asset_checks(graph):
     checks = {key.name for key in graph.asset_check_keys}
     tests = {node["name"] for node in MANIFEST["nodes"].values() if node["resource_type"] == "test"}
-    assert checks == tests | {"every_year_is_determined"}
+    ours = [check.name for asset in RESULTS.values() for check in asset.checks]
+    assert sorted(checks) == sorted([*tests, *ours, "every_year_is_determined"])
+
+
+def test_the_command_line_takes_every_step_that_dagster_does_and_none_before_its_inputs():
+    job = defs.resolve_job_def("reconcile")
+    assert set(STEPS) == set(job.graph.node_dict)
+    for place, name in enumerate(STEPS):
+        earlier = {
+            output.node_name for output in job.dependency_structure.all_upstream_outputs_from_node(name)
+        }
+        assert earlier <= set(list(STEPS)[:place]), name
 
 
 def test_dbts_view_of_the_polars_steps_equals_dagsters(graph):
@@ -51,7 +64,7 @@ def test_dbts_view_of_the_polars_steps_equals_dagsters(graph):
         if "polars_asset" in node["config"]["meta"]
     }
     known_to_dbt = {*map(dg.AssetKey, stand_ins.values()), *map(TRANSLATOR.get_asset_key, MODELS.values())}
-    assert len(set(stand_ins.values())) == 7
+    assert set(stand_ins.values()) == set(RESULTS)
     for model, asset in stand_ins.items():
         key = dg.AssetKey(asset)
         assert TRANSLATOR.parents(model) - {key} == graph.get(key).parent_keys & known_to_dbt, model

@@ -30,9 +30,8 @@ def test_a_built_wheel_runs_outside_the_checkout(tmp_path):
         performance_years=[totals(2016, "2", 90 * MILLION)],
     )
     env = os.environ | {"PYTHONPATH": str(site), "PYTHONDONTWRITEBYTECODE": "1"}
-    script = (
-        f"import mssp.cli, mssp.project as p; assert p.MODELS.is_relative_to({str(site)!r}); mssp.cli.main()"
-    )
+    script = f"import mssp.cli, mssp.schemas.shipped as p; assert p.MODELS.is_relative_to({str(site)!r})"
+    script += "; mssp.cli.main()"
     subprocess.run(
         [sys.executable, "-c", script, "run", input], cwd=tmp_path, env=env, check=True, capture_output=True
     )

@@ -1,5 +1,6 @@
 """What every asset shares: its partitions, and how the account of a step becomes Dagster's events."""
 
+import logging
 import warnings
 from collections.abc import Iterator, Sequence
 from graphlib import TopologicalSorter
@@ -16,6 +17,8 @@ YEARS = dg.TimeWindowPartitionsDefinition(cron_schedule="0 0 1 1 *", start="2013
 # A range of years is one run: years depend on each other, and they share one output folder.
 YEARLY: dict[str, Any] = {"partitions_def": YEARS, "backfill_policy": dg.BackfillPolicy.single_run()}
 warnings.filterwarnings("ignore", "Parameter `backfill_policy`", dg.BetaWarning)
+# It would tell the terminal of each check that had nothing to check. The UI shows those as not run.
+logging.getLogger("dagster._core.execution.plan.active").setLevel(logging.ERROR)
 QUIET: dict[str, Any] = {"loggers": {"console": {"config": {"log_level": "CRITICAL"}}}}
 # Left to itself, Dagster marks every partition of a run's range. With this tag, we say which were built.
 ONLY_WHAT_WAS_BUILT = {"dagster/defer_asset_events": "true"}

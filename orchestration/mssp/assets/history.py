@@ -55,10 +55,18 @@ def opened(workspace: Workspace) -> Iterator[dg.DagsterInstance]:
         ) from None
 
 
-def record_waiting(workspace: Workspace, most: int | None = None) -> None:
+def record_waiting(workspace: Workspace, most: int | None = None) -> list[str]:
+    """Returns a warning for each run that Dagster would not take. One such must not keep the UI from starting."""
+    warnings = []
     with FileLock(workspace.work / "journal.lock"), opened(workspace) as instance:
         for entry in journal.take(workspace, most):
-            _record(entry, workspace, instance)
+            try:
+                _record(entry, workspace, instance)
+            except Exception as error:
+                warnings.append(
+                    f"A run of `{entry.command}` is not in Dagster's history ({type(error).__name__})."
+                )
+    return warnings
 
 
 def cancel_abandoned(workspace: Workspace) -> None:

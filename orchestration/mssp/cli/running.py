@@ -62,27 +62,20 @@ def _record(request: Request) -> None:
     try:
         from mssp.assets.history import record_waiting
 
-        record_waiting(request.workspace)
+        warn(record_waiting(request.workspace))
     except Exception as error:
         cause = error if isinstance(error, MsspError) else type(error).__name__
         warn([f"The run is not in the history at DAGSTER_HOME ({cause})."])
 
 
 def _account(request: Request) -> int:
-    from mssp.cli.views.results import results, unfinished
+    from mssp.cli.views.results import account
     from mssp.formulas.outputs import causes
     from mssp.output.tables import read_table
-    from mssp.reports.figures import match_rates
 
     out = request.workspace.out
     warn(request.workspace.record()["warnings"])
-    determinations = read_table("determinations", out)
-    show(results(determinations))
-    for line in (
-        *unfinished(determinations),
-        *match_rates(read_table("cms_comparison", out)),
-    ):
-        say(line)
+    show(account(out))
     say(f"Results are in {out}. Open {out / REPORT / 'index.html'} for the statements.")
     if failed := causes(read_table("undetermined", out)):
         complain([*failed, f"Those ACO-years were not determined. {out / 'undetermined.csv'} lists them."])

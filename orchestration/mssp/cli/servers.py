@@ -72,7 +72,7 @@ def serve_dagster(input: Path | None, workspace: Workspace, port: int) -> int:
     from mssp.pipeline.journal import waiting
 
     cancel_abandoned(workspace)
-    record_waiting(workspace, _RECORDED_FIRST)
+    warn(record_waiting(workspace, _RECORDED_FIRST))
     _serve_report(workspace)
     environment = {
         "DAGSTER_HOME": str(dagster_home(workspace)),
@@ -89,7 +89,7 @@ def serve_dagster(input: Path | None, workspace: Workspace, port: int) -> int:
             with suppress(psutil.TimeoutExpired):
                 return int(server.wait(1))
             if waiting(workspace):
-                record_waiting(workspace)
+                warn(record_waiting(workspace))
 
 
 def _serve_report(workspace: Workspace) -> None:

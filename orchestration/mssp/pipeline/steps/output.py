@@ -4,7 +4,7 @@ import polars as pl
 
 from mssp.pipeline.accounts import Account, Built, by_year, for_years
 from mssp.pipeline.steps.run import Run, Step
-from mssp.reports.site import statement_name
+from mssp.reports.names import statement_name, statement_path
 
 c = pl.col
 # Past this many ACOs, a figure and a link for each would bury the year's totals.
@@ -23,8 +23,8 @@ def statement_figures(built: Built, run: Run) -> Built:
             each = of_year.group_by("aco_id", maintain_order=True).agg(c("amount").sum())
             amounts |= {f"amount of {aco_id}": amount for aco_id, amount in each.rows()}
         largest = of_year.sort(c("amount").abs(), descending=True, maintain_order=True).head(_FEW_ACOS)
-        names = sorted(map(statement_name, largest.iter_rows(named=True)))
-        links = {f"statement {name}": {"page": f"statements/{name}.html"} for name in names}
+        shown = largest.sort("aco_id", "period_start").to_dicts()
+        links = {f"statement {statement_name(row)}": {"page": statement_path(row)} for row in shown}
         built.years[str(year)] = amounts | links | {"report": _INDEX} | built.years[str(year)]
     return built
 
