@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 import dagster as dg
+from dagster_shared.record import replace
 from filelock import FileLock
 from sqlalchemy.exc import DatabaseError
 
@@ -124,6 +125,6 @@ def _mended(event: dg.EventLogEntry, account: Account, instance: dg.DagsterInsta
         )
     elif told.event_type == _Kind.ASSET_CHECK_EVALUATION and (target := data.target_materialization_data):
         (latest,) = instance.fetch_materializations(data.asset_key, limit=1).records
-        target = type(target)(storage_id=latest.storage_id, run_id=latest.run_id, timestamp=latest.timestamp)
-        told = told._replace(event_specific_data=data._replace(target_materialization_data=target))
+        target = replace(target, storage_id=latest.storage_id, timestamp=latest.timestamp)
+        told = told._replace(event_specific_data=replace(data, target_materialization_data=target))
     return event._replace(dagster_event=told)
