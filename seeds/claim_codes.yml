@@ -13,7 +13,8 @@ seeds:
         description: >-
           What the code is: a carrier denial code that denies a line; a processing indicator that allows
           one; a facility type that denies a claim; the first two digits of the CCN of a hospital whose
-          IME and DSH stay in; or the claim type of a stay that can start a COVID-19 episode.
+          IME and DSH stay in; the claim type of an inpatient stay; or, for a facility that can start a
+          COVID-19 episode, a range of the last four digits of its CCN, or the CCN's third character.
         config:
           meta:
             kind: choice
@@ -23,6 +24,8 @@ seeds:
               - denied_facility
               - no_ime_dsh_state
               - inpatient_stay
+              - covid_facility
+              - covid_unit
       - name: code
         data_type: varchar
         description: The code.

@@ -3,7 +3,7 @@ version: 2
 seeds:
   - name: claim_types
     description: >-
-      The service category of each claim type. Any other type counts under `other`.
+      The claim types that count, with the service category of each. Any other type is left out.
     config:
       meta:
         key: [claim_type]

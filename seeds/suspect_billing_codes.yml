@@ -4,10 +4,11 @@ seeds:
   - name: suspect_billing_codes
     description: >-
       Codes whose physician and DME lines are left out as significant, anomalous and highly suspect billing
-      (425.670, 425.672). Add the codes that CMS names for 2024 and later in an input table of this name.
+      (425.670, 425.672). Add the codes that CMS names for 2025 and later in an input table of this name.
     config:
       meta:
         key: [year, hcpcs_code, claim_type]
+        replaces: [year, hcpcs_code]
     columns:
       - name: year
         data_type: integer

@@ -9,7 +9,8 @@
     from {{ ref('claim_parameters') }} as parameter
     where
         parameter.name = '{{ name }}'
-        and {{ day }} between parameter.effective_from and coalesce(parameter.effective_to, date 'infinity')
+        and {{ day }} >= parameter.effective_from
+        and ({{ day }} > parameter.effective_to) is not true
 )
 {%- endmacro %}
 
@@ -27,4 +28,27 @@ array_to_string(
     ],
     ', '
 )
+{%- endmacro %}
+
+{# One month as such a set. 1 is January, and 13 the next January. #}
+{% macro month_bit(month) -%}
+(1 << ({{ month }} - 1))
+{%- endmacro %}
+
+{# Every month up to and including this one. #}
+{% macro months_through(month) -%}
+((1 << {{ month }}) - 1)
+{%- endmacro %}
+
+{# Whether CMS's rules deny a record: table 2 of its specifications. #}
+{% macro is_denied(records) -%}
+(
+    {{ records }}.non_payment_reason is not null
+    or {{ records }}.facility_type || ' ' || {{ records }}.claim_type in (
+        select listed.code || ' ' || listed.claim_type from {{ ref('claim_codes') }} as listed
+        where listed.rule = 'denied_facility'
+    )
+    or {{ records }}.denial_code in {{ claim_codes('denied_payment') }}
+    or {{ records }}.processing_indicator not in {{ claim_codes('allowed_processing') }}
+) is true
 {%- endmacro %}

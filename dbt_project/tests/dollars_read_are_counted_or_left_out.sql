@@ -22,6 +22,15 @@ expenditures as (
         sum(paid_amount + other_payments) as counted
     from {{ ref('truncated_expenditures') }}
     group by all
+),
+
+-- The readers negate every cancellation, even one that was negative already.
+negated as (
+    select
+        unit_id,
+        2 * sum(paid_amount) as amount
+    from {{ ref('int_negated_cancellations') }}
+    group by all
 )
 
 select
@@ -35,7 +44,8 @@ select
 from {{ ref('stg_claims__periods') }} as periods
 inner join expenditures using (aco_id, performance_year, period_start, period)
 left join ledger using (aco_id, performance_year, period_start, period)
+left join negated using (unit_id)
 where
     periods.records_read != coalesce(ledger.records, 0)
-    or periods.dollars_read != coalesce(ledger.amount, 0)
+    or periods.dollars_read + coalesce(negated.amount, 0) != coalesce(ledger.amount, 0)
     or expenditures.counted != coalesce(ledger.counted, 0)

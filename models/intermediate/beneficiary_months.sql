@@ -1,7 +1,7 @@
 with listed as not materialized (
     select
         assignments.* exclude (file_id, row_in_file, beneficiary_id),
-        coalesce(identifiers.newest_id, assignments.beneficiary_id) as beneficiary_id,
+        {{ newest('assignments.beneficiary_id') }} as beneficiary_id,
         identifiers.newest_id is null as is_under_newest_id
     from {{ ref('stg_claims__assignments') }} as assignments
     left join {{ ref('int_newest_identifiers') }} as identifiers
@@ -21,7 +21,11 @@ repeated_beneficiaries as (
 chosen_rows as (
     select
         listed.*,
-        count(*) over same_month > 1 as is_repeated
+        count(*) over same_month > 1 as is_repeated,
+        (
+            count(distinct enrollment_type) over same_month > 1
+            or count(distinct hcc_score) filter (where enrollment_type is not null) over same_month > 1
+        ) as is_conflicting
     from listed
     semi join repeated_beneficiaries using (list_id, beneficiary_id)
     window same_month as (partition by list_id, beneficiary_id, month)
@@ -40,7 +44,8 @@ months as (
     union all
     select
         listed.*,
-        false as is_repeated
+        false as is_repeated,
+        false as is_conflicting
     from listed
     anti join repeated_beneficiaries using (list_id, beneficiary_id)
 )
@@ -55,6 +60,7 @@ select
     months.assignable,
     months.county,
     months.is_repeated,
+    months.is_conflicting,
     if(covid.month is null, months.enrollment_type, null) as enrollment_type,
     covid.month is not null and months.enrollment_type is not null as is_covid_month
 from months

@@ -13,10 +13,16 @@ models:
       - {name: period_id, description: "{{ doc('period_id') }}"}
       - {name: beneficiary_id, description: "{{ doc('beneficiary_id') }}"}
       - {name: enrollment_type, description: "{{ doc('enrollment_type') }}"}
+      - {name: listed_months, description: "{{ doc('listed_months') }}"}
       - {name: months, description: Eligible months.}
+      - {name: excluded_months, description: How many of its months CMS withholds the claims of.}
+      - name: unclaimed_months
+        description: >-
+          Its months, if the person has no claims and CMS does not say that it withholds them.
       - {name: assignable, description: "{{ doc('assignable') }}"}
       - {name: paid_amount, description: "{{ doc('paid_amount') }}"}
       - {name: other_payments, description: Demonstration and pilot payments.}
+      - {name: payment_reductions_added, description: "{{ doc('payment_reductions_added') }}"}
       - {name: sequestration_added, description: "{{ doc('sequestration_added') }}"}
       - {name: ime_dsh_removed, description: "{{ doc('ime_dsh_removed') }}"}
       - {name: expenditure, description: "Payments, with sequestration added back and IME and DSH taken out."}
@@ -25,7 +31,7 @@ models:
 unit_tests:
   - name: spending_is_annualized_and_no_claims_is_zero
     description: >-
-      By hand. $500 in two months is $3,000 a year.
+      Section 3.2 of CMS's specifications, where $10,000 in six months is $20,000 a year.
     model: beneficiary_spending
     given:
       - input: ref('stg_claims__periods')
@@ -33,22 +39,21 @@ unit_tests:
         rows: |
           period_id,list_id
           1,1
-      - input: ref('beneficiary_months')
+      - input: ref('int_list_beneficiaries')
         format: csv
         rows: |
-          list_id,beneficiary_id,enrollment_type
-          1,B,esrd
-          1,B,esrd
-          1,C,esrd
+          list_id,beneficiary_id,enrollment_type,listed_months
+          1,7,aged_dual,63
+          1,8,aged_dual,1
       - input: ref('int_period_spending')
         format: csv
         rows: |
-          period_id,beneficiary_id,enrollment_type,expenditure,disposition
-          1,B,esrd,500,counted
-          1,B,esrd,70,denied
+          period_id,is_by_month,beneficiary_id,enrollment_type,expenditure,disposition
+          1,false,7,aged_dual,10000,counted
+          1,false,7,aged_dual,70,denied
     expect:
       format: csv
       rows: |
         beneficiary_id,annualized_expenditure
-        B,3000
-        C,0
+        7,20000
+        8,0

@@ -8,5 +8,5 @@ select
     sum(spending.expenditure) as amount
 from {{ ref('int_period_spending') }} as spending
 inner join {{ ref('stg_claims__periods') }} as periods using (period_id)
-where spending.disposition = 'counted' and not periods.is_national
+where spending.is_by_month and spending.disposition = 'counted' and not periods.is_national
 group by all

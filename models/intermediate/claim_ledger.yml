@@ -14,9 +14,10 @@ models:
       - {name: performance_year, description: The performance year.}
       - {name: period_start, description: "{{ doc('period_start') }}"}
       - {name: period, description: "BY1, BY2, BY3 or PY."}
+      - {name: calendar_year, description: "{{ doc('calendar_year') }}"}
       - name: disposition
         description: >-
-          `counted`, or the first reason that applies: redelivered, denied, after_run_out, not_on_list,
-          covid_episode, ineligible_month, interim_payment or suspect_billing.
+          `counted`, or the first reason that applies: redelivered, repeated_on_lines, denied, after_run_out,
+          other_claim_type, not_on_list, covid_episode, ineligible_month, interim_payment or suspect_billing.
       - {name: records, description: How many records.}
       - {name: amount, description: "Payments, cancellations negated."}

@@ -4,6 +4,7 @@ models:
   - name: county_person_years
     description: >-
       One row per ACO, performance year, period, enrollment type and county: the weights of 425.654.
+      The county is null where the list leaves it blank.
     data_tests:
       - unique_key:
           name: county_person_years_key

@@ -17,4 +17,5 @@ models:
       - {name: severity, description: "{{ doc('severity') }}"}
       - {name: records, description: "How many records, people or months."}
       - {name: amount, description: Dollars.}
-      - {name: message, description: "The finding in a sentence, with no identifier."}
+      - {name: at_stake, description: "{{ doc('at_stake') }}"}
+      - {name: message, description: "What was found, in a sentence, with no identifier."}

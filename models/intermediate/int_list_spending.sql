@@ -1,97 +1,119 @@
 -- The one pass that sums every claim. What depends on the performance year is decided later, on its result.
+{%- set types = ['aged_non_dual', 'aged_dual', 'disabled', 'esrd'] %}
+
 with lists as (
     select distinct
         list_id,
-        aco_id,
-        calendar_year
+        unit_id
     from {{ ref('stg_claims__periods') }}
 ),
 
--- Months as bits, with January lowest: every claim is joined to this, so it is kept to one row per person.
 members as (
     select
         list_id,
         beneficiary_id,
-        bit_or(if(enrollment_type = 'esrd', 1 << (month - 1), 0)) as esrd_months,
-        bit_or(if(enrollment_type = 'disabled', 1 << (month - 1), 0)) as disabled_months,
-        bit_or(if(enrollment_type = 'aged_dual', 1 << (month - 1), 0)) as aged_dual_months,
-        bit_or(if(enrollment_type = 'aged_non_dual', 1 << (month - 1), 0)) as aged_non_dual_months,
-        bit_or(if(is_covid_month, 1 << (month - 1), 0)) as covid_months
-    from {{ ref('beneficiary_months') }}
+        {%- for type in types %}
+            bit_or(if(enrollment_type = '{{ type }}', listed_months, 0)) as {{ type }}_months,
+        {%- endfor %}
+        bit_or(covid_months) as covid_months
+    from {{ ref('int_list_members') }}
     group by all
+),
+
+suspect as (
+    select distinct hcpcs_code from {{ ref('suspect_billing_codes') }}
 ),
 
 records as (
     select
-        aco_id,
-        calendar_year,
+        unit_id,
         beneficiary_id,
-        1 << (month - 1) as month_bit,
+        calendar_year,
+        month,
         claim_file,
         claim_type,
+        hcpcs_code,
+        loaded_on,
+        in_time_by,
         left_out_reason,
         sequestration_rate,
         paid_amount,
         ime_dsh_amount,
-        false as is_interim,
-        if(hcpcs_code in (select hcpcs_code from {{ ref('suspect_billing_codes') }}), hcpcs_code, null)
-            as suspect_code,
-        datediff('month', make_date(calendar_year, 1, 1), load_date) as load_month
+        {{ payment_kind('claim') }} as payment_kind
     from {{ ref('net_claims') }}
     union all by name
     select
-        aco_id,
-        calendar_year,
+        * exclude (record_id, reduction_amount),
+        reduction_amount as paid_amount,
+        0::decimal(18, 2) as ime_dsh_amount,
+        0::double as sequestration_rate,
+        {{ payment_kind('reduction') }} as payment_kind
+    from {{ ref('int_payment_reductions') }}
+    union all by name
+    select
+        unit_id,
         beneficiary_id,
-        1 << (month - 1) as month_bit,
+        month,
         'other_payments' as claim_file,
         left_out_reason,
-        0 as sequestration_rate,
         amount as paid_amount,
         0::decimal(18, 2) as ime_dsh_amount,
-        not is_final as is_interim
+        0::double as sequestration_rate,
+        if(is_final, {{ payment_kind('final') }}, {{ payment_kind('interim') }}) as payment_kind
     from {{ ref('net_other_payments') }}
 ),
 
-summed as (
+placed as (
     select
+        records.* exclude (beneficiary_id, left_out_reason),
         lists.list_id,
-        records.beneficiary_id,
-        members.list_id is not null as is_listed,
+        members.beneficiary_id,
+        members.beneficiary_id is not null as is_listed,
+        (12 * (year(records.loaded_on) - records.calendar_year) + month(records.loaded_on))::integer as load_month,
         case
-            when members.aged_non_dual_months & records.month_bit > 0 then 'aged_non_dual'
-            when members.aged_dual_months & records.month_bit > 0 then 'aged_dual'
-            when members.disabled_months & records.month_bit > 0 then 'disabled'
-            when members.esrd_months & records.month_bit > 0 then 'esrd'
+            {%- for type in types %}
+                when members.{{ type }}_months & {{ month_bit('records.month') }} > 0 then {{ enrollment_type(type) }}
+            {%- endfor %}
         end as enrollment_type,
-        members.covid_months & records.month_bit > 0 as is_covid_month,
-        records.claim_file,
-        records.claim_type,
-        records.suspect_code,
-        records.is_interim,
-        records.left_out_reason,
-        records.sequestration_rate,
-        count(*) as records,
-        sum(records.paid_amount)::decimal(18, 2) as paid_amount,
-        sum(records.ime_dsh_amount)::decimal(18, 2) as ime_dsh_removed,
-        bit_or(records.month_bit) as service_months,
-        bit_or(if(records.load_month between 0 and 23, 1 << records.load_month, null)) as load_months
+        suspect.hcpcs_code || ' ' || records.claim_type as suspect_line,
+        case
+            when records.left_out_reason is not null then records.left_out_reason
+            when records.claim_type not in (select claim_type from {{ ref('claim_types') }}) and records.claim_type != ''
+                then {{ reason('other_claim_type') }}
+            when not is_listed then {{ reason('not_on_list') }}
+            when members.covid_months & {{ month_bit('records.month') }} > 0 then {{ reason('covid_episode') }}
+            when enrollment_type is null then {{ reason('ineligible_month') }}
+        end as left_out_reason
     from records
-    inner join lists using (aco_id, calendar_year)
+    inner join lists using (unit_id)
     left join members using (list_id, beneficiary_id)
-    group by all
+    left join suspect using (hcpcs_code)
 )
 
 select
-    row_number() over () as spending_id,
-    * exclude (is_covid_month, left_out_reason),
-    (paid_amount / (1 - sequestration_rate))::decimal(18, 6) - paid_amount
-        as sequestration_added,
-    case
-        when left_out_reason = 'late' then 'after_run_out'
-        when left_out_reason is not null then left_out_reason
-        when not is_listed then 'not_on_list'
-        when is_covid_month then 'covid_episode'
-        when enrollment_type is null then 'ineligible_month'
-    end as left_out_reason
-from summed
+    list_id,
+    grouping(beneficiary_id) = 1 as is_by_month,
+    beneficiary_id,
+    is_listed,
+    placed.enrollment_type::varchar as enrollment_type,
+    month as service_month,
+    load_month,
+    claim_file,
+    claim_type,
+    placed.in_time_by::varchar as in_time_by,
+    placed.payment_kind::varchar as payment_kind,
+    split_part(suspect_line, ' ', 1) as suspect_code,
+    split_part(suspect_line, ' ', 2) as suspect_claim_type,
+    sequestration_rate,
+    placed.left_out_reason::varchar as left_out_reason,
+    count(*) as records,
+    sum(paid_amount)::decimal(18, 2) as amount,
+    sum(ime_dsh_amount)::decimal(18, 2) as ime_dsh_removed,
+    max(month) as last_service_month,
+    max(loaded_on) as last_load
+from placed
+-- Every record is summed twice: for its person, and for its month and kind of claim.
+group by
+    list_id, enrollment_type, load_month, payment_kind, suspect_line, sequestration_rate,
+    left_out_reason,
+    grouping sets ((beneficiary_id), (is_listed, month, claim_file, claim_type, in_time_by))

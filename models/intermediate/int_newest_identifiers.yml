@@ -17,7 +17,7 @@ models:
 unit_tests:
   - name: chains_end_at_the_newest_identifier
     description: >-
-      By hand. A to B to C is a chain, C to C is ignored, the later delivery moves D, and X and Y form a
+      By hand. 1 to 2 to 3 is a chain, 3 to 3 is ignored, the later delivery moves 4, and 8 and 9 form a
       cycle.
     model: int_newest_identifiers
     given:
@@ -31,19 +31,19 @@ unit_tests:
         format: csv
         rows: |
           file_id,previous_id,current_id
-          1,A,B
-          1,B,C
-          2,C,C
-          1,D,E
-          2,D,F
-          1,X,Y
-          2,Y,X
+          1,1,2
+          1,2,3
+          2,3,3
+          1,4,5
+          2,4,6
+          1,8,9
+          2,9,8
     expect:
       format: csv
       rows: |
         previous_id,newest_id
-        A,C
-        B,C
-        D,F
-        X,X
-        Y,X
+        1,3
+        2,3
+        4,6
+        8,8
+        9,8

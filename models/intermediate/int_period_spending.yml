@@ -4,18 +4,19 @@ models:
   - name: int_period_spending
     description: >-
       One row per period and row of int_list_spending, after the rules that go by the performance year:
-      interim payments (425.606(a)(6)(ii)) and suspect billing (425.670, 425.672).
-    data_tests:
-      - unique_key:
-          name: int_period_spending_key
-          arguments: {columns: [period_id, spending_id]}
+      interim payments (425.606(a)(6)(ii)) and suspect billing (425.670, 425.672). It has no key, and the
+      ledger's test would show a row that is repeated.
     columns:
       - {name: period_id, description: "{{ doc('period_id') }}"}
-      - {name: spending_id, description: Stands for one row of int_list_spending.}
+      - {name: is_by_month, description: "{{ doc('is_by_month') }}"}
       - {name: beneficiary_id, description: "{{ doc('beneficiary_id') }}"}
       - {name: enrollment_type, description: "{{ doc('enrollment_type') }}"}
+      - {name: service_month, description: "The month of the through date, 1 to 12."}
+      - {name: load_month, description: "{{ doc('load_month') }}"}
+      - {name: payment_kind, description: "{{ doc('payment_kind') }}"}
       - {name: records, description: How many records.}
       - {name: paid_amount, description: "{{ doc('paid_amount') }}"}
+      - {name: payment_reductions_added, description: "{{ doc('payment_reductions_added') }}"}
       - {name: sequestration_added, description: "{{ doc('sequestration_added') }}"}
       - {name: ime_dsh_removed, description: "{{ doc('ime_dsh_removed') }}"}
       - {name: expenditure, description: "Payments, with sequestration added back and IME and DSH taken out."}
@@ -25,8 +26,8 @@ models:
           other_payments.
       - name: disposition
         description: >-
-          `counted`, or the first reason that applies: redelivered, denied, after_run_out, not_on_list,
-          covid_episode, ineligible_month, interim_payment or suspect_billing.
+          `counted`, or the first reason that applies: redelivered, repeated_on_lines, denied, after_run_out,
+          other_claim_type, not_on_list, covid_episode, ineligible_month, interim_payment or suspect_billing.
 
 unit_tests:
   - name: the_performance_year_decides_interim_payments_and_suspect_codes
@@ -43,9 +44,9 @@ unit_tests:
       - input: ref('int_list_spending')
         format: csv
         rows: |
-          spending_id,list_id,is_interim,suspect_code
-          1,1,true,
-          2,1,false,X0001
+          list_id,payment_kind,suspect_code
+          1,interim,
+          1,claim,X0001
       - input: ref('suspect_billing_codes')
         format: csv
         rows: |
@@ -56,8 +57,8 @@ unit_tests:
     expect:
       format: csv
       rows: |
-        period_id,spending_id,disposition
-        1,1,counted
-        1,2,counted
-        2,1,interim_payment
-        2,2,suspect_billing
+        period_id,payment_kind,disposition
+        1,interim,counted
+        1,claim,counted
+        2,interim,interim_payment
+        2,claim,suspect_billing

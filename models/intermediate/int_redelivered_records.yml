@@ -3,18 +3,17 @@ version: 2
 models:
   - name: int_redelivered_records
     description: >-
-      One row per record that a later copy replaces. Claim, line, adjustment type and effective date identify
-      a record. Serves 425.606(a)(6).
+      One row per record that a later copy replaces, or that repeats a Part A claim's amounts on another line.
+      Claim, line, adjustment type and effective date identify a record. Serves 425.606(a)(6).
     data_tests:
       - unique_key:
           name: int_redelivered_records_key
-          arguments: {columns: [file_id, row_in_file]}
+          arguments: {columns: [record_id]}
     columns:
-      - {name: file_id, description: "{{ doc('file_id') }}"}
-      - {name: row_in_file, description: "{{ doc('row_in_file') }}"}
-      - {name: aco_id, description: "{{ doc('aco_id') }}"}
-      - {name: calendar_year, description: "{{ doc('calendar_year') }}"}
+      - {name: record_id, description: "{{ doc('record_id') }}"}
+      - {name: unit_id, description: "{{ doc('unit_id') }}"}
       - {name: paid_amount, description: "{{ doc('paid_amount') }}"}
+      - {name: left_out_reason, description: "{{ doc('left_out_reason') }}"}
       - name: is_conflicting
         description: >-
           True where nothing says which copy is later, and it may be no copy at all.
@@ -28,13 +27,13 @@ unit_tests:
       - input: ref('stg_claims__records')
         format: csv
         rows: |
-          file_id,row_in_file,delivered,claim_id,line_number,adjustment_type,paid_amount
-          1,0,2020-06-01,7,1,0,80
-          1,1,2020-06-01,7,2,0,80
-          1,2,2020-06-01,7,1,1,80
-          2,0,2020-07-01,7,1,0,75
+          record_id,is_part_a,delivered,claim_id,line_number,adjustment_type,paid_amount
+          1,false,2020-06-01,7,1,0,80
+          2,false,2020-06-01,7,2,0,80
+          3,false,2020-06-01,7,1,1,80
+          4,false,2020-07-01,7,1,0,75
     expect:
       format: csv
       rows: |
-        file_id,row_in_file,is_conflicting
-        1,0,false
+        record_id,is_conflicting
+        1,false

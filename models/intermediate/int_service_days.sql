@@ -12,6 +12,7 @@ days as (
 
 select
     service_date,
+    year(service_date)::integer as calendar_year,
     month(service_date)::integer as month,
     {{ claim_parameter('claim_sequestration', 'days.service_date') }} as sequestration_rate,
     last_day(year_start + to_months(11 + {{ claim_parameter('run_out_months', 'days.year_start') }}::integer))

@@ -11,6 +11,7 @@ models:
           arguments: {columns: [service_date]}
     columns:
       - {name: service_date, description: A day of service.}
+      - {name: calendar_year, description: "{{ doc('calendar_year') }}"}
       - {name: month, description: "The calendar month, 1 to 12."}
       - {name: sequestration_rate, description: "{{ doc('sequestration_rate') }}"}
       - {name: run_out_end, description: The last day on which a claim of the year may be loaded.}

@@ -42,7 +42,8 @@ thresholds as (
     select
         percentiles.* exclude (truncation_threshold),
         supplied.completion_factor,
-        coalesce(supplied.truncation_threshold, percentiles.truncation_threshold) as truncation_threshold
+        {{ supplied_or('supplied.truncation_threshold', 'percentiles.truncation_threshold') }}
+            as truncation_threshold
     from percentiles
     inner join {{ source('raw', 'thresholds') }} as supplied using (period_id, enrollment_type)
 ),

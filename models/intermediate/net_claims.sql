@@ -1,27 +1,18 @@
 {{ config(materialized='view') }}
 
-with records as (
-    select
-        *,
-        if(adjustment_type = 1, -1, 1)::tinyint as sign
-    from {{ ref('stg_claims__records') }}
-),
-
-denied_facilities as (
-    select
-        claim_type,
-        code as facility_type
-    from {{ ref('claim_codes') }}
-    where rule = 'denied_facility'
-)
+{#- CMS loads a claim within days of processing it. #}
+{%- set days_to_load = 31 %}
 
 select
-    records.file_id,
+    records.record_id,
     records.row_in_file,
+    records.unit_id,
     records.aco_id,
-    records.calendar_year,
+    records.is_part_a,
     records.claim_file,
     records.claim_id,
+    records.claim_text,
+    records.line_number,
     records.claim_type,
     records.provider_ccn,
     records.principal_diagnosis,
@@ -29,29 +20,39 @@ select
     records.from_date,
     records.through_date,
     records.effective_date,
-    records.load_date,
     records.adjustment_type,
-    records.sign,
+    if(records.adjustment_type = 1, -1, 1)::tinyint as sign,
+    days.calendar_year,
     days.month,
     days.sequestration_rate,
-    coalesce(identifiers.newest_id, records.beneficiary_id) as beneficiary_id,
-    records.sign * records.paid_amount as paid_amount,
+    {{ newest('records.beneficiary_id') }} as beneficiary_id,
+    if(records.adjustment_type = 1 and negated.record_id is null, -records.paid_amount, records.paid_amount)
+        as paid_amount,
     case
+        when records.ime_dsh_amount = 0 then 0
+        -- Table 2 of CMS's specifications takes these out of inpatient claims alone.
+        when records.claim_type not in {{ claim_codes('inpatient_stay') }} then 0
         when left(records.provider_ccn, 2) in {{ claim_codes('no_ime_dsh_state') }} then 0
-        else records.sign * records.ime_dsh_amount
-    end as ime_dsh_amount,
+        when negated.record_id is not null then -abs(records.ime_dsh_amount)
+        else if(records.adjustment_type = 1, -records.ime_dsh_amount, records.ime_dsh_amount)
+    end::decimal(18, 2) as ime_dsh_amount,
+    {{ assumed('records.load_date', 'records.effective_date, records.delivered_on', 'undated_loads') }} as loaded_on,
     case
-        when redelivered.file_id is not null then 'redelivered'
-        when records.non_payment_reason is not null or denied_facilities.facility_type is not null then 'denied'
-        when records.denial_code in {{ claim_codes('denied_payment') }} then 'denied'
-        when records.processing_indicator not in {{ claim_codes('allowed_processing') }} then 'denied'
-        when records.load_date > days.run_out_end then 'late'
+        when records.load_date is not null then {{ in_time_by('load_date') }}
+        when records.delivered_on <= days.run_out_end then {{ in_time_by('delivery') }}
+        when records.effective_date <= days.run_out_end - {{ days_to_load }} then {{ in_time_by('processing') }}
+        else {{ in_time_by('nothing') }}
+    end as in_time_by,
+    case
+        when redelivered.record_id is not null then redelivered.left_out_reason
+        when {{ is_denied('records') }} then {{ reason('denied') }}
+        -- A claim cannot be loaded before it is processed.
+        when {{ assumed('records.load_date', 'records.effective_date', 'undated_loads') }} > days.run_out_end
+            then {{ reason('after_run_out') }}
     end as left_out_reason
-from records
+from {{ ref('stg_claims__records') }} as records
 inner join {{ ref('int_service_days') }} as days on records.through_date = days.service_date
-left join {{ ref('int_redelivered_records') }} as redelivered
-    on records.file_id = redelivered.file_id and records.row_in_file = redelivered.row_in_file
+left join {{ ref('int_redelivered_records') }} as redelivered using (record_id)
+left join {{ ref('int_negated_cancellations') }} as negated using (record_id)
 left join {{ ref('int_newest_identifiers') }} as identifiers
     on records.aco_id = identifiers.aco_id and records.beneficiary_id = identifiers.previous_id
-left join denied_facilities
-    on records.claim_type = denied_facilities.claim_type and records.facility_type = denied_facilities.facility_type

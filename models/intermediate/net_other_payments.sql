@@ -1,9 +1,8 @@
 with payments as (
     select
         payments.* exclude (beneficiary_id),
-        files.aco_id,
-        files.calendar_year,
-        coalesce(identifiers.newest_id, payments.beneficiary_id) as beneficiary_id
+        files.unit_id,
+        {{ newest('payments.beneficiary_id') }} as beneficiary_id
     from {{ source('raw', 'other_payments') }} as payments
     inner join {{ source('raw', 'files') }} as files using (file_id)
     left join {{ ref('int_newest_identifiers') }} as identifiers
@@ -23,8 +22,7 @@ numbered as (
 select
     file_id,
     row_in_file,
-    aco_id,
-    calendar_year,
+    unit_id,
     beneficiary_id,
     amount,
     is_final,
@@ -32,8 +30,8 @@ select
     case
         when
             row_number() over (
-                partition by aco_id, beneficiary_id, payment_date, amount, is_final, program, occurrence
+                partition by unit_id, beneficiary_id, payment_date, amount, is_final, program, occurrence
             ) > 1
-            then 'redelivered'
+            then {{ reason('redelivered') }}
     end as left_out_reason
 from numbered

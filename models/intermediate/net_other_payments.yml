@@ -11,8 +11,7 @@ models:
     columns:
       - {name: file_id, description: "{{ doc('file_id') }}"}
       - {name: row_in_file, description: "{{ doc('row_in_file') }}"}
-      - {name: aco_id, description: "{{ doc('aco_id') }}"}
-      - {name: calendar_year, description: "{{ doc('calendar_year') }}"}
+      - {name: unit_id, description: "{{ doc('unit_id') }}"}
       - {name: beneficiary_id, description: "{{ doc('beneficiary_id') }}"}
       - {name: amount, description: Dollars.}
       - {name: is_final, description: False for an interim payment.}
@@ -35,9 +34,9 @@ unit_tests:
         format: csv
         rows: |
           file_id,beneficiary_id,payment_date,amount
-          1,B,2020-01-01,40
-          1,B,2020-01-01,40
-          2,B,2020-01-01,40
+          1,7,2020-01-01,40
+          1,7,2020-01-01,40
+          2,7,2020-01-01,40
       - input: ref('int_newest_identifiers')
         rows: []
     expect:

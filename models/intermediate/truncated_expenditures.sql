@@ -3,7 +3,8 @@ with periods as (
         periods.*,
         supplied.enrollment_type,
         supplied.completion_factor,
-        coalesce(supplied.truncation_threshold, national.truncation_threshold) as truncation_threshold
+        {{ supplied_or('supplied.truncation_threshold', 'national.truncation_threshold') }}
+            as truncation_threshold
     from {{ ref('stg_claims__periods') }} as periods
     inner join {{ source('raw', 'thresholds') }} as supplied using (period_id)
     left join {{ ref('national_expenditures') }} as national
@@ -38,7 +39,10 @@ spending as (
         sum(beneficiaries.paid_amount) as paid_amount,
         sum(beneficiaries.sequestration_added) as sequestration_added,
         sum(beneficiaries.ime_dsh_removed) as ime_dsh_removed,
+        sum(beneficiaries.payment_reductions_added) as payment_reductions_added,
         sum(beneficiaries.other_payments) as other_payments,
+        sum(beneficiaries.excluded_months) / 12 as excluded_person_years,
+        sum(beneficiaries.unclaimed_months) / 12 as unclaimed_person_years,
         sum(beneficiaries.expenditure) as untruncated_expenditure,
         sum({{ truncated_amount('beneficiaries', 'periods.truncation_threshold') }}) as truncated_amount,
         sum((abs(beneficiaries.annualized_expenditure) > periods.truncation_threshold)::integer)
@@ -58,7 +62,7 @@ select
     periods.enrollment_type,
     periods.calendar_year,
     coverage.assigned_beneficiaries,
-    coalesce(enrollment.person_years, 0) as person_years,
+    {{ or_none('enrollment.person_years') }} as person_years,
     (spending.untruncated_expenditure - spending.truncated_amount)
     * periods.completion_factor / enrollment.person_years as per_capita_expenditure,
     enrollment.hcc_score,
@@ -72,10 +76,18 @@ select
     spending.paid_amount,
     spending.sequestration_added,
     spending.ime_dsh_removed,
+    spending.payment_reductions_added,
     spending.other_payments,
     spending.untruncated_expenditure,
     spending.truncated_amount,
-    spending.truncated_beneficiaries
+    spending.truncated_beneficiaries,
+    spending.excluded_person_years,
+    spending.unclaimed_person_years,
+    periods.from_cclf,
+    periods.list_serves,
+    periods.data_through,
+    coverage.last_load,
+    periods.run_out_end
 from periods
 inner join {{ ref('int_list_coverage') }} as coverage using (list_id)
 left join enrollment using (list_id, enrollment_type)

@@ -36,6 +36,7 @@ models:
       - {name: paid_amount, description: "{{ doc('paid_amount') }}"}
       - {name: sequestration_added, description: "{{ doc('sequestration_added') }}"}
       - {name: ime_dsh_removed, description: "{{ doc('ime_dsh_removed') }}"}
+      - {name: payment_reductions_added, description: "{{ doc('payment_reductions_added') }}"}
       - {name: other_payments, description: Demonstration and pilot payments.}
       - name: untruncated_expenditure
         description: >-
@@ -44,6 +45,15 @@ models:
       - name: truncated_beneficiaries
         description: >-
           People whose annualized spending passed the threshold, either way.
+      - {name: excluded_person_years, description: "{{ doc('excluded_person_years') }}"}
+      - {name: unclaimed_person_years, description: Person-years of other people with no claims at all.}
+      - {name: from_cclf, description: Whether any claim of the year came from CCLF files.}
+      - {name: list_serves, description: "{{ doc('list_serves') }}"}
+      - name: data_through
+        description: >-
+          The ACO's latest delivery or load date, held at the day after the run-out closes.
+      - {name: last_load, description: "{{ doc('last_load') }}"}
+      - {name: run_out_end, description: The last day on which a claim of the year may be loaded.}
 
 unit_tests:
   - name: annualized_spending_is_truncated_both_ways_and_then_completed

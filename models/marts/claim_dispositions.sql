@@ -5,7 +5,7 @@ select
     period,
     disposition,
     records,
-    {{ dollars('amount') }} as amount
+    {{ dollars('amount') }} as amount,
+    calendar_year
 from {{ ref('claim_ledger') }}
-where {{ is_determined() }}
-order by aco_id, performance_year, period_start, period, disposition
+order by aco_id, performance_year, period_start, period, calendar_year, disposition

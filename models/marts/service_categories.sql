@@ -7,5 +7,4 @@ select
     service_category,
     {{ dollars('amount') }} as amount
 from {{ ref('category_expenditures') }}
-where {{ is_determined() }}
 order by aco_id, performance_year, period_start, period, {{ type_order() }}, service_category

@@ -5,7 +5,7 @@ from collections import namedtuple
 import polars as pl
 import pytest
 
-from mssp.warehouse.project import run_dbt
+from mssp.warehouse.project import furnish, run_dbt
 from support.claim_runs import plan, write_years
 from support.cms_files import assign, cclf4, cclf9, claim, deliver, person, stay, write_lines, write_table
 
@@ -207,7 +207,9 @@ def ledger(tables, aco_id, **where):
 def test_claims_net_to_the_right_amount_from_cclf_and_from_plain_tables(tables, name):
     from_cclf, from_plain = figures(tables, IDS[name]), figures(tables, f"PLAIN-{IDS[name]}")
     assert from_cclf["per_capita_expenditure"] == CASES[name].spent
-    assert from_plain | {"aco_id": IDS[name]} == from_cclf
+    about_the_files = ("aco_id", "from_cclf", "list_serves", "data_through", "last_load")
+    assert from_plain | {column: from_cclf[column] for column in about_the_files} == from_cclf
+    assert (from_cclf["from_cclf"], from_plain["from_cclf"]) == (True, False)
 
 
 def test_the_examples_of_cms_specifications_are_truncated_and_completed(tables):
@@ -343,6 +345,7 @@ def test_a_quarterly_list_gives_its_own_years_months_and_is_provisional(tables):
 
 def test_the_unit_tests_of_the_dbt_models_pass(run):
     project_dir = run.work / "build" / "dbt_project"
+    furnish(project_dir)
     run_dbt(project_dir, "test", "--select", "tag:claims,test_type:unit")
     results = pl.read_json(project_dir / "target" / "run_results.json")["results"].explode()
     assert set(results.struct["status"]) == {"pass"}

@@ -13,6 +13,7 @@ sources:
           - {name: file_id, description: "{{ doc('file_id') }}"}
           - {name: row_in_file, description: "{{ doc('row_in_file') }}"}
           - {name: claim_id, description: "{{ doc('claim_id') }}"}
+          - {name: claim_text, description: "{{ doc('claim_text') }}"}
           - {name: line_number, description: "{{ doc('line_number') }}"}
           - {name: beneficiary_id, description: "{{ doc('beneficiary_id') }}"}
           - {name: claim_type, description: "{{ doc('claim_type') }}"}
@@ -39,6 +40,7 @@ sources:
           - {name: file_id, description: "{{ doc('file_id') }}"}
           - {name: row_in_file, description: "{{ doc('row_in_file') }}"}
           - {name: claim_id, description: "{{ doc('claim_id') }}"}
+          - {name: claim_text, description: "{{ doc('claim_text') }}"}
           - {name: line_number, description: "{{ doc('line_number') }}"}
           - {name: beneficiary_id, description: "{{ doc('beneficiary_id') }}"}
           - {name: claim_type, description: "{{ doc('claim_type') }}"}
@@ -60,8 +62,31 @@ sources:
           - {name: file_id, description: "{{ doc('file_id') }}"}
           - {name: row_in_file, description: "{{ doc('row_in_file') }}"}
           - {name: claim_id, description: "{{ doc('claim_id') }}"}
+          - {name: claim_text, description: "{{ doc('claim_text') }}"}
           - {name: diagnosis_code, description: One ICD code of the claim.}
           - {name: through_date, description: "{{ doc('through_date') }}"}
+
+      - name: reductions
+        description: One row per record of CCLFA and CCLFB that withheld money, redeliveries included.
+        config: {meta: {dagster: {asset_key: [raw_claims]}}}
+        columns:
+          - {name: file_id, description: "{{ doc('file_id') }}"}
+          - {name: row_in_file, description: "{{ doc('row_in_file') }}"}
+          - {name: claim_id, description: "{{ doc('claim_id') }}"}
+          - {name: claim_text, description: "{{ doc('claim_text') }}"}
+          - {name: line_number, description: "{{ doc('line_number') }}"}
+          - {name: beneficiary_id, description: "{{ doc('beneficiary_id') }}"}
+          - {name: claim_type, description: "{{ doc('claim_type') }}"}
+          - {name: reduction_amount, description: What a population-based payment withheld.}
+
+      - name: exclusions
+        description: One row per person and reason in CMS's exclusion files (BNEX).
+        config: {meta: {dagster: {asset_key: [raw_claims]}}}
+        columns:
+          - {name: file_id, description: "{{ doc('file_id') }}"}
+          - {name: row_in_file, description: "{{ doc('row_in_file') }}"}
+          - {name: beneficiary_id, description: "{{ doc('beneficiary_id') }}"}
+          - {name: reason, description: CMS's code for the exclusion.}
 
       - name: crosswalk
         description: One row per record of CCLF9.
@@ -91,14 +116,17 @@ sources:
         config: {meta: {dagster: {asset_key: [raw_claims]}}}
         columns:
           - {name: file_id, description: "{{ doc('file_id') }}"}
+          - {name: unit_id, description: "{{ doc('unit_id') }}"}
           - name: kind
             description: >-
-              part_a, physician, dme, diagnoses, crosswalk, other_payments or assignments.
+              part_a, physician, dme, diagnoses, reductions, exclusions, crosswalk, other_payments or assignments.
           - {name: aco_id, description: "{{ doc('aco_id') }}"}
           - {name: calendar_year, description: "{{ doc('calendar_year') }}"}
           - name: delivered
             description: >-
               The delivery's date and time stamps, as text that sorts. Null where nothing says.
+          - {name: delivered_on, description: The day of delivery. Null where nothing says.}
+          - {name: is_cclf, description: "Whether it came from a CCLF file, in any form."}
           - {name: records, description: How many records.}
           - {name: dollars, description: "The payments as the reader summed them, cancellations negated."}
 
@@ -129,6 +157,7 @@ sources:
         config: {meta: {dagster: {asset_key: [benchmark_periods]}}}
         columns:
           - {name: period_id, description: "{{ doc('period_id') }}"}
+          - {name: unit_id, description: "{{ doc('unit_id') }}"}
           - {name: aco_id, description: "{{ doc('aco_id') }}"}
           - {name: performance_year, description: The performance year.}
           - {name: period_start, description: "{{ doc('period_start') }}"}
@@ -139,11 +168,17 @@ sources:
             description: >-
               `proper`, or how the list falls short: `unrestated`, `restated` for another year, or
               `quarterly`.
+          - {name: list_serves, description: "{{ doc('list_serves') }}"}
           - name: data_through
             description: >-
               The ACO's latest delivery or load date, held at the day after the run-out closes.
+          - {name: delivered_through, description: "{{ doc('delivered_through') }}"}
           - {name: undated_records, description: The ACO's claim records that have no through date.}
           - {name: undated_dollars, description: Their payments.}
+          - name: stray_records
+            description: >-
+              Claim records of listed people under an ACO that no other table has.
+          - {name: stray_dollars, description: Their payments.}
 
       - name: thresholds
         description: One row per period and enrollment type, with the national figures that were supplied.

@@ -11,6 +11,7 @@ models:
           arguments: {columns: [aco_id, performance_year, period_start, period]}
     columns:
       - {name: period_id, description: "{{ doc('period_id') }}"}
+      - {name: unit_id, description: "{{ doc('unit_id') }}"}
       - {name: aco_id, description: "{{ doc('aco_id') }}"}
       - {name: performance_year, description: The performance year.}
       - {name: period_start, description: "{{ doc('period_start') }}"}
@@ -21,13 +22,19 @@ models:
       - name: list_standing
         description: >-
           `proper`, or how the list falls short: `unrestated`, `restated` for another year, or `quarterly`.
+      - {name: list_serves, description: "{{ doc('list_serves') }}"}
       - name: data_through
         description: >-
           The ACO's latest delivery or load date, held at the day after the run-out closes.
+      - {name: delivered_through, description: "{{ doc('delivered_through') }}"}
       - {name: undated_records, description: The ACO's claim records that have no through date.}
       - {name: undated_dollars, description: Their payments.}
+      - {name: stray_records, description: Claim records of listed people under an ACO that no other table has.}
+      - {name: stray_dollars, description: Their payments.}
       - {name: records_read, description: Claim records and payments read for the calendar year.}
       - {name: dollars_read, description: "Their payments, cancellations negated."}
+      - {name: from_cclf, description: Whether any claim of the year came from CCLF files.}
+      - {name: run_out_month, description: "The run-out's last month, counted from January of the year."}
       - {name: run_out_end, description: The last day on which a claim of the year may be loaded.}
       - name: counts_interim_payments
         description: >-

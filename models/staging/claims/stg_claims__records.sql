@@ -1,27 +1,34 @@
+{%- set add_ons = ['operating_ime', 'capital_ime', 'operating_dsh', 'capital_dsh', 'uncompensated_care'] -%}
+
 with records as (
     select
         *,
-        -- Only inpatient claims carry these amounts, so a blank one is none.
+        true as is_part_a,
         (
-            coalesce(operating_ime, 0) + coalesce(capital_ime, 0) + coalesce(operating_dsh, 0)
-            + coalesce(capital_dsh, 0) + coalesce(uncompensated_care, 0)
+            {%- for name in add_ons %}
+                {{ ordinarily(name, 0, 'most hospitals earn none') }}{{ ' +' if not loop.last }}
+            {%- endfor %}
         )::decimal(18, 2) as ime_dsh_amount
     from {{ source('raw', 'part_a_claims') }}
     union all by name
     select
         *,
+        false as is_part_a,
         0::decimal(18, 2) as ime_dsh_amount
     from {{ source('raw', 'part_b_lines') }}
 )
 
 select
-    records.file_id,
+    (records.file_id::bigint << 32) | records.row_in_file as record_id,
     records.row_in_file,
+    files.unit_id,
     files.aco_id,
-    files.calendar_year,
+    records.is_part_a,
     files.kind as claim_file,
     files.delivered,
+    files.delivered_on,
     records.claim_id,
+    records.claim_text,
     records.line_number,
     records.beneficiary_id,
     records.claim_type,

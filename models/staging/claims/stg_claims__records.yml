@@ -7,19 +7,22 @@ models:
     data_tests:
       - unique_key:
           name: stg_claims__records_key
-          arguments: {columns: [file_id, row_in_file]}
+          arguments: {columns: [record_id]}
           # The start of every file shows a join that fans out, without a pass over all the records.
           config: {where: row_in_file < 1000}
     columns:
-      - {name: file_id, description: "{{ doc('file_id') }}"}
+      - {name: record_id, description: "{{ doc('record_id') }}"}
       - {name: row_in_file, description: "{{ doc('row_in_file') }}"}
+      - {name: unit_id, description: "{{ doc('unit_id') }}"}
       - {name: aco_id, description: "{{ doc('aco_id') }}"}
-      - {name: calendar_year, description: "{{ doc('calendar_year') }}"}
+      - {name: is_part_a, description: "True for a Part A claim, and false for a physician or DME line."}
       - {name: claim_file, description: "{{ doc('claim_file') }}"}
       - name: delivered
         description: >-
           The delivery's date and time stamps, as text that sorts. Null where nothing says.
+      - {name: delivered_on, description: The day of delivery. Null where nothing says.}
       - {name: claim_id, description: "{{ doc('claim_id') }}"}
+      - {name: claim_text, description: "{{ doc('claim_text') }}"}
       - {name: line_number, description: "{{ doc('line_number') }}"}
       - {name: beneficiary_id, description: "{{ doc('beneficiary_id') }}"}
       - {name: claim_type, description: "{{ doc('claim_type') }}"}

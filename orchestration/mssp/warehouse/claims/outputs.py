@@ -6,44 +6,17 @@ from pathlib import Path
 import polars as pl
 
 from mssp.errors import MsspError
+from mssp.schemas.claim_totals import OUTPUTS, conformed
 from mssp.schemas.common import KEY
+from mssp.warehouse.claims.checksums import seal
 from mssp.warehouse.claims.folders import drafted, keep_only
 from mssp.warehouse.claims.store import write_parquet
 from mssp.warehouse.claims.units import Unit
 from mssp.warehouse.database import connect, literal
 
-_PERIOD = {"aco_id": pl.String, "performance_year": pl.Int64, "period_start": pl.Date, "period": pl.String}
-_TYPE = _PERIOD | {"enrollment_type": pl.String}
 _NATIONAL = "national_expenditures"
-
-
-def _floats(*names: str) -> dict[str, type[pl.DataType]]:
-    return dict.fromkeys(names, pl.Float64)
-
-
-# By dbt model. Each table's key is its leading columns.
-OUTPUTS = {
-    name: pl.Schema(schema)
-    for name, schema in {
-        "truncated_expenditures": _TYPE
-        | {"calendar_year": pl.Int64, "assigned_beneficiaries": pl.Int64}
-        | _floats("person_years", "per_capita_expenditure", "hcc_score", "demographic_score")
-        | _floats("new_person_years", "new_hcc_score", "continuing_hcc_score", "continuing_demographic_score")
-        | _floats("truncation_threshold", "completion_factor", "paid_amount", "sequestration_added")
-        | _floats("ime_dsh_removed", "other_payments", "untruncated_expenditure", "truncated_amount")
-        | {"truncated_beneficiaries": pl.Int64},
-        "category_expenditures": _TYPE | {"service_category": pl.String, "amount": pl.Float64},
-        "county_person_years": _TYPE | {"county": pl.String, "person_years": pl.Float64},
-        "claim_ledger": _PERIOD | {"disposition": pl.String, "records": pl.Int64, "amount": pl.Float64},
-        _NATIONAL: {"performance_year": pl.Int64, "calendar_year": pl.Int64, "enrollment_type": pl.String}
-        | {"population": pl.String, "beneficiaries": pl.Int64}
-        | _floats("person_years", "truncation_threshold")
-        | _floats("per_capita_expenditure", "truncated_per_capita_expenditure"),
-        "data_quality": _PERIOD
-        | {"check_name": pl.String, "severity": pl.String, "records": pl.Int64}
-        | {"amount": pl.Float64, "message": pl.String},
-    }.items()
-}
+_CHECKS = "data_quality"
+_PERIOD = {name: OUTPUTS[_CHECKS][name] for name in (*KEY, "period")}
 
 
 def harvest(units: Sequence[Unit], project_dir: Path, cache_dir: Path) -> None:
@@ -51,34 +24,87 @@ def harvest(units: Sequence[Unit], project_dir: Path, cache_dir: Path) -> None:
     scratch = project_dir / "harvested.parquet"
     built = {}
     with connect(project_dir) as database:
-        for name, schema in OUTPUTS.items():
+        for name in OUTPUTS:
             database.execute(f"copy {name} to {literal(scratch.absolute())}")
-            built[name] = pl.read_parquet(scratch.read_bytes()).select(*schema).cast(schema)
+            built[name] = conformed(name, pl.read_parquet(scratch.read_bytes()))
     scratch.unlink()
+    national = built.pop(_NATIONAL)
+    by_aco = {name: frame.partition_by("aco_id", as_dict=True) for name, frame in built.items()}
     for unit in units:
         periods = _periods([unit]).drop("calendar_year")
-        national = built[_NATIONAL].filter(pl.col("calendar_year") == unit.calendar_year, unit.is_national)
         with drafted(cache_dir / unit.fingerprint) as draft:
-            for name, frame in built.items():
-                rows = national if name == _NATIONAL else frame.join(periods, on=periods.columns, how="semi")
-                write_parquet(rows, draft / f"{name}.parquet")
+            rows = national.filter(pl.col("calendar_year") == unit.calendar_year, unit.is_national)
+            write_parquet(rows, draft / f"{_NATIONAL}.parquet")
+            for name, frames in by_aco.items():
+                rows = frames.get((unit.aco_id,), built[name].clear())
+                write_parquet(rows.join(periods, on=periods.columns, how="semi"), draft / f"{name}.parquet")
+            seal(draft)
 
 
-def collect(units: Sequence[Unit], cache_dir: Path) -> dict[str, pl.DataFrame]:
-    """Every output of these units, typed and sorted. All of them must have been built."""
-    fingerprints = [unit.fingerprint for unit in units if not unit.is_national]
-    national = [unit.fingerprint for unit in units if unit.is_national]
-    tables = {
-        name: _read(name, national if name == _NATIONAL else fingerprints, cache_dir) for name in OUTPUTS
-    }
-    # A doubt about the national population is a caveat on every period of that year.
-    doubts = _read("data_quality", national, cache_dir).filter(pl.col("severity") != "info")
-    doubts = doubts.with_columns(calendar_year=pl.col("period").cast(pl.Int64))
-    shared = _periods([unit for unit in units if not unit.is_national])
-    shared = shared.join(doubts, on=["performance_year", "calendar_year"])
-    shared = shared.with_columns(check_name="national_" + pl.col("check_name"), severity=pl.lit("warning"))
-    tables["data_quality"] = pl.concat([tables["data_quality"], shared.select(*OUTPUTS["data_quality"])])
+def collect(
+    units: Sequence[Unit], cache_dir: Path, unused: pl.DataFrame | None = None
+) -> dict[str, pl.DataFrame]:
+    """Every output of these units, which must all have been built. `unused` completes the ledger."""
+    nation = [unit for unit in units if unit.is_national]
+    acos = [unit for unit in units if not unit.is_national]
+    tables = {name: _read(name, _keys(nation if name == _NATIONAL else acos), cache_dir) for name in OUTPUTS}
+    national = pl.concat([_read(_CHECKS, _keys(nation), cache_dir), _readers_checks(nation)])
+    tables[_CHECKS] = pl.concat([tables[_CHECKS], _readers_checks(acos), _shared(national, acos)])
+    if unused is not None:
+        totals = unused.group_by("aco_id", "calendar_year", "disposition").agg(
+            pl.col("records").sum(), amount=pl.col("cents").sum() / 100
+        )
+        tables["claim_ledger"] = pl.concat([tables["claim_ledger"], conformed("claim_ledger", totals)])
     return {name: frame.sort(pl.all()) for name, frame in tables.items()}
+
+
+def _keys(units: Sequence[Unit]) -> list[str]:
+    return [unit.fingerprint for unit in units]
+
+
+def _readers_checks(units: Sequence[Unit]) -> pl.DataFrame:
+    """What the readers had to assume about each period's claims and list."""
+    rows = [
+        {
+            "aco_id": unit.aco_id,
+            "performance_year": use.performance_year,
+            "period_start": use.period_start,
+            "period": use.period,
+            "check_name": stand_in.name,
+            "label": f"{'National population' if unit.is_national else use.period} ({unit.calendar_year}): ",
+            "message": stand_in.message,
+            "supply": stand_in.supply,
+            "is_about_list": part.kind == "assignments",
+        }
+        for unit in units
+        for use in unit.periods
+        for part in (*unit.own_parts, *use.assignment_list.parts)
+        for stand_in in part.assumptions
+    ]
+    if not rows:
+        return OUTPUTS[_CHECKS].to_frame()
+    checks = (
+        pl.DataFrame(rows)
+        .group_by(*_PERIOD, "check_name")
+        .agg(
+            pl.col("is_about_list").any(),
+            severity=pl.lit("warning"),
+            message=pl.col("label").first() + pl.col("message").unique().sort().str.join(" Also, "),
+            supply=pl.col("supply").unique().sort().str.join("; "),
+        )
+    )
+    return conformed(_CHECKS, checks)
+
+
+def _shared(national: pl.DataFrame, acos: Sequence[Unit]) -> pl.DataFrame:
+    """A check on the national population bears on every period of that year."""
+    raised = national.filter(pl.col("severity") != "info").with_columns(
+        calendar_year=pl.col("period").cast(pl.Int64),
+        check_name="national_" + pl.col("check_name"),
+        severity=pl.lit("warning"),
+        at_stake=None,
+    )
+    return conformed(_CHECKS, _periods(acos).join(raised, on=["performance_year", "calendar_year"]))
 
 
 def earlier_national(units: Sequence[Unit], cache_dir: Path) -> pl.DataFrame:
@@ -98,7 +124,7 @@ def _periods(units: Sequence[Unit]) -> pl.DataFrame:
         for unit in units
         for period in unit.periods
     ]
-    schema = {name: _PERIOD[name] for name in (*KEY, "period")} | {"calendar_year": pl.Int64}
+    schema = _PERIOD | {"calendar_year": pl.Int64()}
     return pl.DataFrame(rows, schema, orient="row")
 
 

@@ -1,40 +1,44 @@
 """A fresh database for some units: dbt's sources as views over the store, and the rules in force."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
 import polars as pl
 
+from mssp import progress
 from mssp.schemas.claim_store import MONEY, RAW_TABLES, schema_of
 from mssp.schemas.table import PROVENANCE
+from mssp.warehouse.builds import Build, empty_project, with_compiled_sql
 from mssp.warehouse.claims.catalog import Part
 from mssp.warehouse.claims.outputs import earlier_national, harvest
 from mssp.warehouse.claims.store import write_parquet
-from mssp.warehouse.claims.units import RULES, Unit
+from mssp.warehouse.claims.units import RULES, Unit, delivered_on
 from mssp.warehouse.database import connect, read_parquet
-from mssp.warehouse.project import DATABASE, prepare, run_dbt
+from mssp.warehouse.project import DATABASE
 
-# What dbt is asked to do for this stage. Seeds are never loaded by dbt, since users can override them.
-DBT_BUILD = (
-    "build",
-    "--select=tag:claims",
-    "--indirect-selection=cautious",
-    "--exclude-resource-type=unit_test",
-)
+# Sorts and joins over this many records stay near the processor's cache and within a low memory limit.
+_BATCH_RECORDS = 5_000_000
+# By ACO and calendar year.
+_UnitIds = Mapping[tuple[str, int | None], int]
 
 _FILES = schema_of(
     file_id=pl.Int32,
+    unit_id=pl.Int32,
     kind=pl.String,
     aco_id=pl.String,
     calendar_year=pl.Int32,
     delivered=pl.String,
+    delivered_on=pl.Date,
+    is_cclf=pl.Boolean,
     records=pl.Int64,
     dollars=MONEY,
 )
 _LISTS = {"list_id": pl.Int32, "file_id": pl.Int32}
 _PERIODS = schema_of(
     period_id=pl.Int32,
+    unit_id=pl.Int32,
     aco_id=pl.String,
     performance_year=pl.Int32,
     period_start=pl.Date,
@@ -42,9 +46,13 @@ _PERIODS = schema_of(
     calendar_year=pl.Int32,
     list_id=pl.Int32,
     list_standing=pl.String,
+    list_serves=pl.Int32,
     data_through=pl.Date,
+    delivered_through=pl.Date,
     undated_records=pl.Int64,
     undated_dollars=MONEY,
+    stray_records=pl.Int64,
+    stray_dollars=MONEY,
 )
 _THRESHOLDS = {
     "period_id": pl.Int32,
@@ -59,14 +67,36 @@ def build(
     tables: Mapping[str, pl.DataFrame],
     cache_dir: Path,
     folder: Path,
-    dbt: Callable[..., None] = run_dbt,
+    dbt: Build = with_compiled_sql,
 ) -> None:
     """Compute these units in `folder`, which nothing else may be using, and cache their results."""
-    if units:
-        project_dir = prepare(folder)
-        stage(units, tables, cache_dir, project_dir)
-        dbt(project_dir, *DBT_BUILD)
-        harvest(units, project_dir, cache_dir)
+    progress.expect(files=sum(len(unit.parts) for unit in units), size=sum(map(_bytes, units)))
+    for batch in _batches(units):
+        project_dir = empty_project(folder)
+        stage(batch, tables, cache_dir, project_dir)
+        dbt(project_dir, "claims")
+        harvest(batch, project_dir, cache_dir)
+        progress.advance(files=sum(len(unit.parts) for unit in batch), size=sum(map(_bytes, batch)))
+
+
+def _bytes(unit: Unit) -> int:
+    return sum(Path(part.path).stat().st_size for part in unit.parts)
+
+
+def _batches(units: Sequence[Unit]) -> Iterator[list[Unit]]:
+    """In order, so that the nation's thresholds are ready before any ACO needs them."""
+    batch: list[Unit] = []
+    records = 0
+    for unit in units:
+        lists = {part for period in unit.periods for part in period.assignment_list.parts}
+        size = sum(part.records for part in (*unit.own_parts, *lists))
+        if batch and records + size > _BATCH_RECORDS:
+            yield batch
+            batch, records = [], 0
+        batch.append(unit)
+        records += size
+    if batch:
+        yield batch
 
 
 def stage(
@@ -79,11 +109,13 @@ def stage(
     # Each raw table's files are numbered in one run, so that a file's place in its view gives its id.
     in_order = sorted(parts, key=lambda part: (RAW_TABLES[part.kind].name, part.aco_id, part.digest))
     file_ids = {part: number for number, part in enumerate(in_order)}
+    years = dict.fromkeys((part.aco_id, part.year) for part in in_order)
+    unit_ids = {year: number for number, year in enumerate(years)}
     members = [(list_id, file_ids[part]) for parts, list_id in list_ids.items() for part in parts]
     small = {
-        "raw.files": _files(file_ids),
+        "raw.files": _files(file_ids, unit_ids),
         "raw.lists": pl.DataFrame(members, _LISTS, orient="row"),
-        **_periods(units, list_ids),
+        **_periods(units, unit_ids, list_ids),
         "raw.earlier_national_expenditures": earlier_national(units, cache_dir),
         **{name: tables[name].drop(PROVENANCE) for name in RULES},
     }
@@ -106,26 +138,53 @@ def _dollars(cents: int) -> Decimal:
     return Decimal(cents).scaleb(-2)
 
 
-def _files(file_ids: Mapping[Part, int]) -> pl.DataFrame:
+def _files(file_ids: Mapping[Part, int], unit_ids: _UnitIds) -> pl.DataFrame:
     rows = [
-        (file_id, part.kind, part.aco_id, part.year, part.delivered, part.records, _dollars(part.cents))
+        {
+            "file_id": file_id,
+            "unit_id": unit_ids[part.aco_id, part.year],
+            "kind": part.kind,
+            "aco_id": part.aco_id,
+            "calendar_year": part.year,
+            "delivered": part.delivered,
+            "delivered_on": date.fromisoformat(day) if (day := delivered_on(part)) else None,
+            "is_cclf": part.is_cclf,
+            "records": part.records,
+            "dollars": _dollars(part.cents),
+        }
         for part, file_id in file_ids.items()
     ]
-    return pl.DataFrame(rows, _FILES, orient="row")
+    return pl.DataFrame(rows, _FILES)
 
 
-def _periods(units: Sequence[Unit], list_ids: Mapping[tuple[Part, ...], int]) -> dict[str, pl.DataFrame]:
-    periods, thresholds = [], []
-    uses = [(unit, use) for unit in units for use in unit.periods]
-    for period_id, (unit, use) in enumerate(uses):
-        key = (unit.aco_id, use.performance_year, use.period_start, use.period, unit.calendar_year)
-        listed = (list_ids[use.assignment_list.parts], use.assignment_list.standing)
-        periods.append(
-            (period_id, *key, *listed, unit.data_through, unit.undated[0], _dollars(unit.undated[1]))
-        )
-        thresholds += [(period_id, *row) for row in use.thresholds]
+def _periods(
+    units: Sequence[Unit], unit_ids: _UnitIds, list_ids: Mapping[tuple[Part, ...], int]
+) -> dict[str, pl.DataFrame]:
+    uses = list(enumerate((unit, use) for unit in units for use in unit.periods))
+    periods = [
+        {
+            "period_id": period_id,
+            "unit_id": unit_ids[unit.aco_id, unit.calendar_year],
+            "aco_id": unit.aco_id,
+            "performance_year": use.performance_year,
+            "period_start": use.period_start,
+            "period": use.period,
+            "calendar_year": unit.calendar_year,
+            "list_id": list_ids[use.assignment_list.parts],
+            "list_standing": use.assignment_list.standing,
+            "list_serves": use.assignment_list.parts[0].performance_year,
+            "data_through": unit.data_through,
+            "delivered_through": unit.delivered_through,
+            "undated_records": unit.undated[0],
+            "undated_dollars": _dollars(unit.undated[1]),
+            "stray_records": unit.strays[0],
+            "stray_dollars": _dollars(unit.strays[1]),
+        }
+        for period_id, (unit, use) in uses
+    ]
+    thresholds = [(period_id, *row) for period_id, (_, use) in uses for row in use.thresholds]
     return {
-        "raw.periods": pl.DataFrame(periods, _PERIODS, orient="row"),
+        "raw.periods": pl.DataFrame(periods, _PERIODS),
         "raw.thresholds": pl.DataFrame(thresholds, _THRESHOLDS, orient="row"),
     }
 

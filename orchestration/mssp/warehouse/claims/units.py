@@ -14,16 +14,26 @@ from mssp.errors import InputError
 from mssp.formulas.sheets.rules import with_parameters
 from mssp.schemas.claim_store import CLAIM_KINDS, NATIONAL
 from mssp.schemas.common import ENROLLMENT_TYPES, KEY
-from mssp.schemas.shipped import DBT_PROJECT, MODELS
+from mssp.schemas.shipped import DBT_PROJECT, MODELS, digest_of
 from mssp.schemas.table import PROVENANCE
 from mssp.warehouse.claims.catalog import Catalog, Part
+from mssp.warehouse.claims.checksums import is_intact
 from mssp.warehouse.claims.folders import code_version, fingerprint
 from mssp.warehouse.claims.lists import AssignmentList, choose_list
-from mssp.warehouse.claims.reach import changes_touching, covid_parts, identifier_changes
-from mssp.warehouse.project import digest_of
+from mssp.warehouse.claims.reach import (
+    changes_touching,
+    covid_parts,
+    identifier_changes,
+    stray_claims,
+    strays_touching,
+)
+from mssp.warehouse.claims.store import clashing_identifiers
 
 # The seeds that the claims models read.
 RULES = ("claim_parameters", "claim_codes", "claim_types", "covid_diagnoses", "suspect_billing_codes")
+PAID_KINDS = (*CLAIM_KINDS, "other_payments")
+# These have no year of service, so each of an ACO's years reads all of them.
+_OF_EVERY_YEAR = ("crosswalk", "exclusions", "reductions")
 
 
 @dataclass(frozen=True)
@@ -47,8 +57,12 @@ class Unit:
     parts: tuple[Part, ...]
     # How far the ACO's claims reach, but no later than matters to this year.
     data_through: date | None
+    # Likewise, the latest dated delivery that vouches for this year's claims.
+    delivered_through: date | None
     # The records and cents of the ACO's claims that belong to no year.
     undated: tuple[int, int]
+    # Those of its people's claims that were filed under an ACO that nothing else knows.
+    strays: tuple[int, int]
     # The fingerprint of the national unit whose thresholds it needs.
     national: str | None = None
     fingerprint: str = ""
@@ -59,12 +73,17 @@ class Unit:
     def is_national(self) -> bool:
         return self.aco_id == NATIONAL
 
+    @property
+    def own_parts(self) -> list[Part]:
+        """The claims and payments of its own year."""
+        return [part for part in self.parts if part.year == self.calendar_year and part.kind in PAID_KINDS]
+
 
 def plan_units(
     catalogs: Iterable[Catalog], periods: pl.DataFrame, tables: Mapping[str, pl.DataFrame], cache_dir: Path
 ) -> list[Unit]:
     """A unit for each ACO and calendar year that has an assignment list and that some period needs."""
-    planner = _Planner(list(catalogs), tables, cache_dir)
+    planner = _Planner(list(catalogs), set(periods["aco_id"]), tables, cache_dir)
     national = planner.units_of(_national_periods(periods, tables), {})
     by_year = {unit.calendar_year: unit.fingerprint for unit in national}
     units = national + planner.units_of(periods, by_year)
@@ -74,8 +93,11 @@ def plan_units(
 
 
 class _Planner:
-    def __init__(self, catalogs: list[Catalog], tables: Mapping[str, pl.DataFrame], cache_dir: Path) -> None:
+    def __init__(
+        self, catalogs: list[Catalog], acos: set[str], tables: Mapping[str, pl.DataFrame], cache_dir: Path
+    ) -> None:
         self.problems = [problem for catalog in catalogs for problem in catalog.problems]
+        self.problems += clashing_identifiers(catalogs)
         self.tables, self.cache_dir = tables, cache_dir
         self.data_through = {aco: day for catalog in catalogs for aco, day in catalog.data_through.items()}
         self.parts: dict[str, list[Part]] = defaultdict(list)
@@ -83,6 +105,13 @@ class _Planner:
             (part for catalog in catalogs for part in catalog.parts), key=lambda part: part.digest
         ):
             self.parts[part.aco_id].append(part)
+        listed = {
+            part.aco_id for parts in self.parts.values() for part in parts if part.kind == "assignments"
+        }
+        unknown = self.parts.keys() - acos - listed - {NATIONAL}
+        self.strays = stray_claims(
+            [part for aco_id in sorted(unknown) for part in self.parts[aco_id] if part.is_plain]
+        )
         rules = [sorted(map(repr, tables[name].drop(PROVENANCE).rows())) for name in RULES]
         models = digest_of(MODELS / "staging" / "claims", MODELS / "intermediate", DBT_PROJECT)
         self.version = fingerprint(rules, models, code_version())
@@ -106,25 +135,38 @@ class _Planner:
         periods = _periods(rows, [part for part in parts if part.kind == "assignments" and part.year == year])
         if not periods:
             return None
-        own = [part for part in parts if part.year == year and part.kind in (*CLAIM_KINDS, "other_payments")]
+        own = [part for part in parts if part.year == year and part.kind in PAID_KINDS]
         covid = covid_parts(
             parts, year, self.tables["covid_diagnoses"], self._most("covid_months_after_discharge")
         )
         undated = [part for part in parts if part.year is None and part.kind in CLAIM_KINDS]
+        lists = {part for period in periods for part in period.assignment_list.parts}
         return Unit(
             aco_id,
             year,
             periods,
-            (*own, *covid, *(part for part in parts if part.kind == "crosswalk")),
-            self._data_through(aco_id, year),
+            (*own, *covid, *(part for part in parts if part.kind in _OF_EVERY_YEAR)),
+            self._held(self.data_through.get(aco_id), year),
+            self._held(self._delivered_through(aco_id, year), year),
             (sum(part.records for part in undated), sum(part.cents for part in undated)),
+            (0, 0) if aco_id == NATIONAL else strays_touching(self.strays, year, lists),
             national if rows["truncation_threshold"].has_nulls() else None,
         )
 
-    def _data_through(self, aco_id: str, year: int) -> date | None:
+    def _delivered_through(self, aco_id: str, year: int) -> str | None:
+        claims = [part for part in self.parts[aco_id] if part.kind in CLAIM_KINDS]
+        shown = [day for part in claims for day in (part.last_load, delivered_on(part)) if day]
+        latest = self.data_through.get(aco_id)
+        if latest and shown and latest > max(shown):
+            # The latest delivery was empty, which shows that no year had more to load.
+            return latest
+        return max(
+            (day for part in claims if part.year == year and (day := delivered_on(part))), default=None
+        )
+
+    def _held(self, day: str | None, year: int) -> date | None:
         """Held at a day past the run-out, so that later deliveries leave a closed year alone."""
         years, month = divmod(self._most("run_out_months"), 12)
-        day = self.data_through.get(aco_id)
         return min(date.fromisoformat(day), date(year + 1 + years, month + 1, 1)) if day else None
 
     def _most(self, parameter: str) -> int:
@@ -147,7 +189,12 @@ class _Planner:
             [digests(parts) for parts in (unit.parts, *lists)],
             changes_touching(changes, {part for parts in lists for part in parts}),
         )
-        return replace(unit, fingerprint=key, is_cached=(self.cache_dir / key).is_dir())
+        return replace(unit, fingerprint=key, is_cached=is_intact(self.cache_dir / key))
+
+
+def delivered_on(part: Part) -> str | None:
+    """The day of its delivery, without the time stamp."""
+    return (part.delivered or "").partition(" ")[0] or None
 
 
 def _periods(rows: pl.DataFrame, lists: Sequence[Part]) -> tuple[Period, ...]:

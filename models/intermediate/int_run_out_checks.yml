@@ -1,14 +1,14 @@
 version: 2
 
 models:
-  - name: int_coverage_findings
+  - name: int_run_out_checks
     description: >-
-      One row per period and check on its list, or on how claims cover it. The key is tested in
-      data_quality.
+      One row per period and check on when its claims were loaded. The key is tested in data_quality.
     columns:
       - {name: period_id, description: "{{ doc('period_id') }}"}
       - {name: check_name, description: The check that found it.}
       - {name: severity, description: "{{ doc('severity') }}"}
+      - {name: message, description: "What was found, as the end of a sentence."}
       - {name: records, description: How many records.}
+      - {name: at_stake, description: "{{ doc('at_stake') }}"}
       - {name: amount, description: Dollars.}
-      - {name: finding, description: "What was found, as the end of a sentence."}

@@ -1,5 +1,5 @@
 {# Fails with the rows of data_quality that one check raised. #}
-{% test no_finding(model, check_name) %}
+{% test not_raised(model, check_name) %}
 select * from {{ model }}
 where check_name = '{{ check_name }}'
 {% endtest %}

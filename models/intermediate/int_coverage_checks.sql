@@ -5,11 +5,12 @@
 {%- set telling_dme_months = 1000 %}
 {#- Assignment rests on a primary care claim, so nearly everyone on a list has one. #}
 {%- set usual_share_with_claims = 0.8 %}
-{#- February to the next January, as bits: the months in which a year's claims are sure to be loaded. #}
-{%- set loading_months = 2 ** 13 - 2 %}
 
 with periods as (
-    select * from {{ ref('stg_claims__periods') }}
+    select
+        *,
+        part_a_months | physician_months | dme_months as service_months
+    from {{ ref('stg_claims__periods') }}
     inner join {{ ref('int_list_coverage') }} using (list_id)
 ),
 
@@ -17,40 +18,20 @@ gaps as (
     select
         period_id,
         'months_without_claims' as check_name,
-        'there are no claims of assigned beneficiaries for {}.' as wording,
-        eligible_months & ~service_months as gap
+        'claims of assigned beneficiaries' as lacking,
+        eligible_months & ~service_months as gap,
+        (part_a_amount + physician_amount + dme_amount) / nullif(bit_count(service_months), 0) as usual_amount
     from periods
-    union all
-    select
-        period_id,
-        'months_without_part_a' as check_name,
-        'there are no Part A claims for {}.' as wording,
-        eligible_months & service_months & ~part_a_months as gap
-    from periods
-    union all
-    select
-        period_id,
-        'months_without_physician' as check_name,
-        'there are no physician claims for {}.' as wording,
-        eligible_months & service_months & ~physician_months as gap
-    from periods
-    union all
-    select
-        period_id,
-        'months_without_dme' as check_name,
-        'there are no DME claims for {}.' as wording,
-        eligible_months & service_months & ~dme_months as gap
-    from periods
-    where dme_months = 0 or bit_count(gap) * assigned_beneficiaries >= {{ telling_dme_months }}
-    union all
-    select
-        period_id,
-        'months_without_loads' as check_name,
-        'no claim of the year was loaded in {}, so a delivery may be missing.' as wording,
-        {{ loading_months }} & ~load_months as gap
-    from periods
-    -- Claims that were loaded in bulk have no monthly rhythm to break.
-    where data_through >= run_out_end and bit_count(load_months & {{ loading_months }}) > 6
+    {%- for kind, name in [('part_a', 'Part A'), ('physician', 'physician'), ('dme', 'DME')] %}
+        union all
+        select
+            period_id,
+            'months_without_{{ kind }}' as check_name,
+            '{{ name }} claims' as lacking,
+            eligible_months & service_months & ~{{ kind }}_months as gap,
+            {{ kind }}_amount / nullif(bit_count({{ kind }}_months), 0) as usual_amount
+        from periods
+    {%- endfor %}
 ),
 
 missing_months as (
@@ -58,31 +39,39 @@ missing_months as (
         gaps.period_id,
         gaps.check_name,
         bit_count(gaps.gap) as records,
+        bit_count(gaps.gap) * gaps.usual_amount as at_stake,
         case
             when gaps.check_name = 'months_without_claims' then 'provisional'
             when bit_count(gaps.gap) * periods.assigned_beneficiaries >= {{ telling_months }} then 'provisional'
             else 'warning'
         end as severity,
-        replace(gaps.wording, '{}', {{ month_names('gaps.gap', 'periods.calendar_year') }}) as finding
+        format('there are no {} for {}.', gaps.lacking, {{ month_names('gaps.gap', 'periods.calendar_year') }})
+            as message
     from gaps
     inner join periods using (period_id)
-    where gaps.gap != 0
+    where
+        gaps.gap != 0
+        and (
+            gaps.check_name != 'months_without_dme'
+            or periods.dme_months = 0
+            or bit_count(gaps.gap) * periods.assigned_beneficiaries >= {{ telling_dme_months }}
+        )
 ),
 
 beneficiaries_without_claims as (
     select
         period_id,
         'beneficiaries_without_claims' as check_name,
-        assigned_beneficiaries - beneficiaries_with_claims as records,
-        if(beneficiaries_with_claims < {{ usual_share_with_claims }} * assigned_beneficiaries, 'warning', 'info')
+        assigned_beneficiaries - beneficiaries_with_claims - excluded_beneficiaries as records,
+        if(assigned_beneficiaries - records < {{ usual_share_with_claims }} * assigned_beneficiaries, 'warning', 'info')
             as severity,
         format(
             'there are no claims for {:,} of {:,} assigned beneficiaries, who count at zero.',
-            assigned_beneficiaries - beneficiaries_with_claims,
+            records,
             assigned_beneficiaries
-        ) as finding
+        ) as message
     from periods
-    where beneficiaries_with_claims between 1 and assigned_beneficiaries - 1
+    where beneficiaries_with_claims > 0 and records > 0
 ),
 
 scores as (
@@ -107,7 +96,7 @@ blank_scores as (
             months - scored_months,
             months,
             score
-        ) as finding
+        ) as message
     from scores
     where scored_months < months
 ),
@@ -118,9 +107,23 @@ repeated_beneficiaries as (
         'repeated_beneficiaries' as check_name,
         repeated_beneficiaries as records,
         'info' as severity,
-        format('beneficiaries listed more than once ({:,}) count once a month.', repeated_beneficiaries) as finding
+        format('beneficiaries listed more than once ({:,}) count once a month.', repeated_beneficiaries) as message
     from periods
     where repeated_beneficiaries > 0
+),
+
+conflicting_months as (
+    select
+        period_id,
+        'conflicting_months' as check_name,
+        conflicting_beneficiaries as records,
+        'warning' as severity,
+        format(
+            'beneficiaries ({:,}) are listed twice for a month, with different enrollment types or scores.',
+            conflicting_beneficiaries
+        ) as message
+    from periods
+    where conflicting_beneficiaries > 0
 ),
 
 covid_episodes as (
@@ -129,7 +132,7 @@ covid_episodes as (
         'covid_episodes' as check_name,
         covid_months as records,
         'info' as severity,
-        format('months in COVID-19 episodes ({:,}) are left out with their spending.', covid_months) as finding
+        format('months in COVID-19 episodes ({:,}) are left out with their spending.', covid_months) as message
     from periods
     where covid_months > 0
 ),
@@ -143,7 +146,7 @@ stand_in_lists as (
             when 'quarterly' then 'there is no final assignment list, so the latest quarterly one stands in.'
             when 'unrestated' then 'there is no list restated for this agreement, so that year''s final list stands in.'
             else 'a list restated for another performance year stands in for the right one.'
-        end as finding
+        end as message
     from periods
     where list_standing != 'proper'
 )
@@ -155,6 +158,8 @@ union all by name
 select * from blank_scores
 union all by name
 select * from repeated_beneficiaries
+union all by name
+select * from conflicting_months
 union all by name
 select * from covid_episodes
 union all by name

@@ -10,4 +10,5 @@ models:
       - {name: severity, description: "{{ doc('severity') }}"}
       - {name: records, description: How many records.}
       - {name: amount, description: Dollars.}
-      - {name: finding, description: "What was found, as the end of a sentence."}
+      - {name: at_stake, description: "{{ doc('at_stake') }}"}
+      - {name: message, description: "What was found, as the end of a sentence."}

@@ -1,0 +1,15 @@
+select
+    periods.aco_id,
+    periods.performance_year,
+    periods.period_start,
+    periods.period,
+    periods.calendar_year,
+    spending.enrollment_type,
+    spending.service_category as claim_kind,
+    spending.service_month,
+    spending.load_month,
+    sum(spending.expenditure) as expenditure
+from {{ ref('int_period_spending') }} as spending
+inner join {{ ref('stg_claims__periods') }} as periods using (period_id)
+where spending.is_by_month and spending.disposition = 'counted' and not periods.is_national
+group by all
