@@ -1,7 +1,9 @@
 """Charts as inline SVG. y is in pixels, and x in percent of the width, so that text keeps its size."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from html import escape
+from itertools import count
 from math import ceil, floor, log10
 
 from markupsafe import Markup
@@ -28,27 +30,25 @@ def tick_percent(rate: float) -> str:
 class Chart:
     """Marks are drawn in the order that they are added. Each takes a class of the style sheet."""
 
-    def __init__(self, span: Point, ticks: Sequence[float], label: Callable[[float], str], height: int = 170):
-        self.span, self.ticks, self.height = span, ticks, height
-        self.marks = [
-            f'<line x2="100%" y1="{y}" y2="{y}" class="{"grid" if tick else "zero"}"/>'
-            f'<text x="-8" y="{y}" dy="4" text-anchor="end">{escape(label(tick))}</text>'
-            for tick in ticks
-            for y in (self.y(tick),)
-        ]
+    def __init__(
+        self, span: Point, ticks: Sequence[float], label: Callable[[float], str], height: int
+    ) -> None:
+        self.span, self.height = span, height
+        self._left, self._across = span[0], 100 / (span[1] - span[0])
+        self._low, self._up = ticks[0], (height - _AXIS - _TOP) / (ticks[-1] - ticks[0])
+        self._marks = [_grid(tuple(ticks), label, height)]
 
     def x(self, value: float) -> float:
-        return round(100 * (value - self.span[0]) / (self.span[1] - self.span[0]), 2)
+        return (value - self._left) * self._across
 
     def y(self, value: float) -> float:
-        above = (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
-        return round(self.height - _AXIS - (self.height - _AXIS - _TOP) * above, 1)
+        return self.height - _AXIS - (value - self._low) * self._up
 
     def axis(self, labels: Iterable[tuple[float, str]]) -> None:
-        texts = (
-            f'<text x="{self.x(at)}%" y="{self.height - 6}">{escape(text)}</text>' for at, text in labels
-        )
-        self.marks.append(f'<g text-anchor="middle">{"".join(texts)}</g>')
+        texts = [
+            f'<text x="{self.x(at):.2f}%" y="{self.height - 6}">{escape(text)}</text>' for at, text in labels
+        ]
+        self._marks.append(f'<g text-anchor="middle">{"".join(texts)}</g>')
 
     def line(self, kind: str, points: Sequence[Point]) -> None:
         self._stretched("polyline", kind, points)
@@ -57,40 +57,49 @@ class Chart:
         self._stretched("polygon", kind, [*lows, *reversed(highs)])
 
     def dots(self, kind: str, points: Iterable[Point], radius: int = 4) -> None:
-        circles = (f'<circle cx="{self.x(x)}%" cy="{self.y(y)}" r="{radius}"/>' for x, y in points)
-        self.marks.append(f'<g class="{kind}">{"".join(circles)}</g>')
+        circles = [f'<circle cx="{self.x(x):.2f}%" cy="{self.y(y):.1f}" r="{radius}"/>' for x, y in points]
+        self._marks.append(f'<g class="{kind}">{"".join(circles)}</g>')
 
     def bar(self, kind: str, at: float, value: float, width: float, base: float = 0.0) -> None:
-        top, bottom = sorted((self.y(value), self.y(base)))
-        left, right = self.x(at - width / 2), self.x(at + width / 2)
-        self.marks.append(
-            f'<rect class="{kind}" x="{left}%" width="{right - left:.2f}%" '
-            f'y="{top}" height="{max(bottom - top, 1):.1f}"/>'
+        self._marks.append(
+            f'<rect class="{kind}" x="{self.x(at - width / 2):.2f}%" width="{width * self._across:.2f}%" '
+            f'y="{self.y(max(value, base)):.1f}" height="{max(abs(value - base) * self._up, 1):.1f}"/>'
         )
 
     def segment(self, kind: str, start: Point, end: Point) -> None:
-        (x1, y1), (x2, y2) = start, end
-        self.marks.append(
-            f'<line class="{kind}" x1="{self.x(x1)}%" y1="{self.y(y1)}" x2="{self.x(x2)}%" y2="{self.y(y2)}"/>'
+        self._marks.append(
+            f'<line class="{kind}" x1="{self.x(start[0]):.2f}%" y1="{self.y(start[1]):.1f}" '
+            f'x2="{self.x(end[0]):.2f}%" y2="{self.y(end[1]):.1f}"/>'
         )
 
     def level(self, kind: str, start: float, end: float, value: float) -> None:
         self.segment(kind, (start, value), (end, value))
 
     def text(self, at: Point, words: str, rise: int = 8, anchor: str = "middle") -> None:
-        self.marks.append(
-            f'<text class="here" x="{self.x(at[0])}%" y="{self.y(at[1]) - rise:.1f}" text-anchor="{anchor}">'
+        self._marks.append(
+            f'<text class="here" x="{self.x(at[0]):.2f}%" y="{self.y(at[1]) - rise:.1f}" text-anchor="{anchor}">'
             f"{escape(words)}</text>"
         )
 
     def svg(self, description: str) -> Markup:
         head = f'<svg height="{self.height}" role="img" aria-label="{escape(description)}">'
-        return Markup(f"{head}{''.join(self.marks)}</svg>")
+        return Markup(f"{head}{''.join(self._marks)}</svg>")
 
     def _stretched(self, shape: str, kind: str, points: Sequence[Point]) -> None:
         """A shape's points cannot be percentages, so it sits in a box that is 100 wide and is stretched."""
-        path = " ".join(f"{self.x(x)},{self.y(y)}" for x, y in points)
-        self.marks.append(
+        path = " ".join([f"{self.x(x):.2f},{self.y(y):.1f}" for x, y in points])
+        self._marks.append(
             f'<svg viewBox="0 0 100 {self.height}" preserveAspectRatio="none">'
             f'<{shape} class="{kind}" points="{path}"/></svg>'
         )
+
+
+# Round figures recur from one chart to the next.
+@lru_cache(maxsize=1024)
+def _grid(ticks: tuple[float, ...], label: Callable[[float], str], height: int) -> str:
+    gap = (height - _AXIS - _TOP) / (len(ticks) - 1)
+    return "".join(
+        f'<line class="{"grid" if tick else "zero"}" x2="100%" y1="{y:.1f}" y2="{y:.1f}"/>'
+        f'<text x="-8" y="{y + 4:.1f}" text-anchor="end">{escape(label(tick))}</text>'
+        for tick, y in zip(ticks, count(height - _AXIS, -gap), strict=False)
+    )

@@ -6,11 +6,14 @@ from datetime import date
 from functools import cache
 from typing import Any
 
-import polars as pl
-
 _ACRONYMS = re.compile(
     r"\b(aco|acpt|by[123]|dsh|esrd|hcc|id|ime|lis|mips|mlr|msr|py|cahps|ecqm|cqm|adi|cms|bnex|cclf|covid|app)\b"
 )
+# By decimal places. `z` turns a negative zero into zero.
+_FIXED = [f"z,.{places}f" for places in range(7)]
+_PERCENT = [f"z.{places}%" for places in range(7)]
+# CMS has renamed the health equity adjustment, and the published name stays.
+_RENAMED = {"health_equity": "population", "health_equity_adjustment": "population_adjustment"}
 ENROLLMENT_LABELS = {
     "esrd": "ESRD",
     "disabled": "Disabled",
@@ -22,8 +25,8 @@ ENROLLMENT_LABELS = {
 def money(amount: float | None, places: int = 2) -> str:
     if amount is None:
         return ""
-    text = f"${abs(amount):,.{places}f}"
-    return f"-{text}" if round(amount, places) < 0 else text
+    text = format(amount, _FIXED[places])
+    return "-$" + text[1:] if text[0] == "-" else "$" + text
 
 
 def signed(amount: float, places: int = 0) -> str:
@@ -43,11 +46,11 @@ def places_for(status: str) -> int:
 
 
 def number(value: float | None, places: int = 0) -> str:
-    return "" if value is None else f"{value:,.{places}f}"
+    return "" if value is None else format(value, _FIXED[places])
 
 
 def percent(rate: float | None, places: int = 2) -> str:
-    return "" if rate is None else f"{round(rate, places + 2) + 0.0:.{places}%}"
+    return "" if rate is None else format(rate, _PERCENT[places])
 
 
 def chance(share: float | None) -> str:
@@ -96,16 +99,11 @@ def step_value(value: str, unit: str, places: int = 2) -> str:
 @cache
 def step_label(step: str) -> str:
     """`by1_restated` as `BY1 restated`."""
-    words = _ACRONYMS.sub(lambda found: found[0].upper(), step.replace("_", " ").replace("[", " ["))
+    words = _RENAMED.get(step, step).replace("_", " ").replace("[", " [")
+    words = _ACRONYMS.sub(lambda found: found[0].upper(), words)
     return words[0].upper() + words[1:]
 
 
 def year_label(row: Mapping[str, Any]) -> str:
     half = " Jul-Dec" if row["period_start"].month == 7 else " Jan-Jun" if row.get("months") == 6 else ""
     return f"{row['performance_year']}{half}"
-
-
-def match_rates(comparison: pl.DataFrame) -> list[str]:
-    from mssp.reports.comparison import match_rates
-
-    return match_rates(comparison)

@@ -1,5 +1,6 @@
 """What a reader is told first about a result or a forecast, in the same words on a page and in a terminal."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -51,6 +52,11 @@ def other_caveats(caveats: str | None, assumptions: Iterable[Row]) -> str:
     for message in sorted((row["message"] or "" for row in assumptions), key=len, reverse=True):
         rest = rest.replace(message.removesuffix(".") + ".", "") if message else rest
     return " ".join(rest.split())
+
+
+def distinct_sentences(texts: Iterable[str | None]) -> str:
+    sentences = (sentence for text in texts if text for sentence in re.split(r"(?<=\.) (?=[A-Z])", text))
+    return " ".join(dict.fromkeys(sentences))
 
 
 def how_sure(status: str, assumptions: Sequence[Row]) -> str:

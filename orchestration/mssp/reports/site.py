@@ -7,7 +7,7 @@ import polars as pl
 
 from mssp.reports.aco.page import AcoPages, standings
 from mssp.reports.index import render_index
-from mssp.reports.names import ACOS, STATEMENTS, aco_path, statement_name  # noqa: F401
+from mssp.reports.names import ACOS, STATEMENTS, aco_path
 from mssp.reports.published import Published
 from mssp.reports.statement import Statements
 

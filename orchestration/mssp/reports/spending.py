@@ -20,6 +20,8 @@ class Measure(NamedTuple):
 
 def by_type(expenditures: Rows, sheet: Worksheet) -> list[Measure]:
     """Only the figures that the input reaches."""
+    if not expenditures:
+        return []
     years, spent = (_of_types(expenditures, column) for column in ("person_years", "per_capita_expenditure"))
     benchmark = [sheet.number("updated_type_benchmark", kind) for kind in ENROLLMENT_LABELS]
     measures = [

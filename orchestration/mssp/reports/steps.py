@@ -40,16 +40,19 @@ class Block(NamedTuple):
 def folded(sheet: Worksheet, places: int) -> Markup:
     lines = sheet.lines
     html, slots = _layout(tuple((line[:_SHAPE], line.source is not None) for line in lines))
+    values = [step_value(line.value, line.unit, places) for line in lines]
 
     def filled(kind: str, numbers: tuple[int, ...]) -> str:
         if kind == "sources":
-            return escape(sources(lines[number] for number in numbers))
-        line = lines[numbers[0]]
-        value = step_value(line.value, line.unit, places)
-        value = escape(value.replace("_", " ") if kind == "word" else value)
-        return f'<span title="{escape(line.source or "")}">{value}</span>' if kind == "titled" else value
+            return escape(sources([lines[number] for number in numbers]))
+        value = escape(values[numbers[0]].replace("_", " ") if kind == "word" else values[numbers[0]])
+        return (
+            f'<span title="{escape(lines[numbers[0]].source or "")}">{value}</span>'
+            if kind == "titled"
+            else value
+        )
 
-    return Markup(html % tuple(filled(*slot) for slot in slots))
+    return Markup(html % tuple([filled(kind, numbers) for kind, numbers in slots]))
 
 
 def anchor(ref: Ref) -> str:

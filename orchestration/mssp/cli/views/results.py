@@ -138,8 +138,3 @@ def _audits(published: Published) -> list[str]:
     years = {(row["aco_id"], row["period_start"]): row for row in reported.all("cms_comparison")}
     audits = ((row, audit(reported.of_year("cms_comparison", row))) for _, row in sorted(years.items()))
     return [f"{row['aco_id']} {year_label(row)}: {audited.summary}" for row, audited in audits if audited]
-
-
-def unfinished(determinations: pl.DataFrame) -> list[str]:
-    provisional = determinations.filter(status="provisional").height
-    return [f"{provisional:,} of these are provisional, not final: see their caveats."] if provisional else []

@@ -10,7 +10,7 @@ from mssp.reports.aco.peers import Peers, strips
 from mssp.reports.changes.split import CAUSES, Side, split
 from mssp.reports.figures import signed, year_label
 from mssp.reports.names import statement_path
-from mssp.reports.notice import how_sure
+from mssp.reports.notice import distinct_sentences, how_sure
 from mssp.reports.pages import template
 from mssp.reports.published import Published, Row, key_of
 
@@ -80,6 +80,7 @@ class AcoPages:
             replays=rows("forecast_replays"),
             assumed=[(year, listed[:_MOST_ASSUMPTIONS], len(listed)) for year, listed in assumed if listed],
             renewals=rows("renewals"),
+            renewal_caveats=distinct_sentences(row["caveats"] for row in rows("renewals")),
             peers=strips([place for year in reversed(aco.closed) if (place := self.peers.place(year))]),
             undetermined=[(year_label(row), row["cause"]) for row in rows("undetermined")],
         )

@@ -21,7 +21,7 @@ CAUSES = {
     "risk": ("Risk", "the benchmark's risk ratio"),
     "growth": ("Growth", "the benchmark's update for trend"),
     "people": ("People", "how many, and of which enrollment types"),
-    "adjustment": ("Adjustment", "regional, prior savings or health equity"),
+    "adjustment": ("Adjustment", "regional, prior savings or population"),
     "quality": ("Quality", "its effect on the sharing or loss rate"),
     "benchmark": ("Benchmark", "restated, rebased, or known only as a total"),
     "terms": ("Terms", "track, MSR, limits, relief and other rules"),
