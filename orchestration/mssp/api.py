@@ -1,6 +1,6 @@
 """The public Python interface, for notebooks. It loads neither Dagster nor dbt."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Literal
@@ -31,10 +31,16 @@ def read_table(name: str, out: Folder = DEFAULT_OUT) -> pl.DataFrame:
 
 
 def what_if(
-    aco_id: str, year: int, changes: Mapping[str, object], *, out: Folder = DEFAULT_OUT, half: Half = None
+    aco_id: str,
+    year: int,
+    changes: Mapping[str, object],
+    *,
+    out: Folder = DEFAULT_OUT,
+    half: Half = None,
+    rules: Collection[str] = (),
 ) -> WhatIf:
     """One determination beside itself with `changes`, such as `{"track": "E", "spending": "-2%"}`."""
-    return published_subject(aco_id, year, Path(out), half).what_if(changes)
+    return published_subject(aco_id, year, Path(out), half).what_if(changes, rules)
 
 
 def compare_tracks(
@@ -44,9 +50,10 @@ def compare_tracks(
     *,
     out: Folder = DEFAULT_OUT,
     half: Half = None,
+    rules: Collection[str] = (),
 ) -> pl.DataFrame:
-    """A row of `determinations` for each track open that year."""
-    return published_subject(aco_id, year, Path(out), half).compare_tracks(changes or {})
+    """A row of `determinations` for each track that the agreement could be in that year."""
+    return published_subject(aco_id, year, Path(out), half).compare_tracks(changes or {}, rules)
 
 
 def diff(old: Folder, new: Folder) -> pl.DataFrame:

@@ -5,11 +5,12 @@ import pytest
 from mssp import InputError
 from mssp.questions.what_if import Subject
 from support.books import MILLION as M
-from support.books import agreement, engine, totals
+from support.books import acpt, agreement, engine, national, populations, totals
+from support.books import year as performance_year
 
 
-def subject(row, start="2018-01-01"):
-    books = engine(agreements=[agreement(start)], performance_years=[row])
+def subject(row, start="2018-01-01", **tables):
+    books = engine(agreements=[agreement(start)], performance_years=[row], **tables)
     return Subject(books.plan.tables, books.claims, "A1", row["performance_year"], None)
 
 
@@ -56,3 +57,61 @@ def test_a_term_of_the_track_can_be_changed():
 def test_a_change_that_supplied_figures_cannot_follow_is_refused(change, named):
     with pytest.raises(InputError, match=named):
         subject(totals(2025, "ENHANCED", 105 * M, guardrail=True), "2024-01-01").what_if(change)
+
+
+def amount(result):
+    return result.scenario["amount"].item()
+
+
+def test_track_2s_limit_on_losses_can_be_changed():
+    # $12 million of shared losses, limited to 2%.
+    year = subject(totals(2018, "2", 130 * M))
+    assert amount(year.what_if({"benchmark_limit_rate": "2%"})) == pytest.approx(-2 * M)
+
+
+def test_only_tracks_that_the_agreement_could_be_in_are_compared():
+    # 425.606(a): Tracks 1 to 3 ended with the agreements of January 2019.
+    year = subject(totals(2020, "ENHANCED", 130 * M, disaster_months=0), "2020-01-01")
+    assert year.compare_tracks({})["track"].to_list() == ["A", "B", "C", "D", "E", "ENHANCED"]
+
+
+def test_lower_spending_lowers_the_region_by_the_acos_share_of_it():
+    """2% of $9,500 is $190, or $152 at a risk score of 1. At a 40% share, $8,000 falls by $60.80.
+
+    Growth is 0.4 + 0.6 x 0.9924, so savings are $99,544,000 - $93,100,000.
+    """
+    cells = {"hcc_score": 1.25, "market_share": 0.4, "regional_per_capita": 8000}
+    figures = dict.fromkeys(("BY1", "BY2", "BY3"), cells) | {"PY": cells | {"per_capita_expenditure": 9500}}
+    year = subject(
+        performance_year(2022, "ENHANCED"),
+        "2022-01-01",
+        populations=populations(2022, **figures),
+        national=national(),
+    )
+    assert amount(year.what_if({"spending": "-2%"})) == pytest.approx((99_544_000 - 93_100_000) * 0.75 * 0.98)
+
+
+def test_a_supplied_benchmark_is_said_to_be_held_still():
+    result = subject(totals(2024, "E", 90 * M), "2024-01-01").what_if({"spending": "-1%"})
+    assert "held still" in result.scenario["caveats"].item()
+
+
+def test_the_acpts_weight_can_be_changed_even_where_it_was_supplied():
+    # Growth of 6% with an ACPT of 0. At a weight of a half the benchmark is $103 million.
+    year = subject(
+        performance_year(2024, "ENHANCED", by3_dual_share=0),
+        "2024-01-01",
+        populations=populations(2024, PY={"regional_per_capita": 10_600}),
+        national=national({2024: 10_600}),
+        acpt=[row | {"weight": 0.25} for row in acpt()],
+    )
+    assert amount(year.what_if({"acpt_weight": "50%"})) == pytest.approx(3 * M * 0.75 * 0.98)
+
+
+def test_the_proposed_rules_can_be_turned_on():
+    # Level E would share 60% of $10 million.
+    year = subject(totals(2027, "E", 90 * M), "2027-01-01")
+    result = year.what_if({}, rules=["proposed-2027"])
+    assert (result.baseline["amount"].item(), amount(result)) == pytest.approx((4.9 * M, 5.88 * M))
+    with pytest.raises(InputError, match="proposed-2027"):
+        year.what_if({}, rules=["final-2031"])

@@ -20,8 +20,12 @@ def what_if(
         typer.Option("--set", metavar="NAME=VALUE", help="A change. Give as many as you like."),
     ] = None,
     all_tracks: Annotated[
-        bool, typer.Option("--all-tracks", help="Compare every track open that year.")
+        bool, typer.Option("--all-tracks", help="Compare every track that the agreement could be in.")
     ] = False,
+    rules: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Apply a named set of rules to the scenario: proposed-2027."),
+    ] = None,
     out: Out = DEFAULT_OUT,
     half: Half = None,
     as_json: AsJson = False,
@@ -44,7 +48,7 @@ def what_if(
         changes[name.strip().lower().replace("-", "_")] = value
     subject = published_subject(aco, year, out, half)
     if all_tracks:
-        rows = subject.compare_tracks(changes)
+        rows = subject.compare_tracks(changes, rules or ())
         if as_json:
             print(
                 json.dumps(
@@ -54,7 +58,7 @@ def what_if(
         else:
             show(scenarios.tracks(rows))
         return
-    result = subject.what_if(changes)
+    result = subject.what_if(changes, rules or ())
     baseline, scenario = (
         as_record("determinations", side.row(0, named=True)) for side in (result.baseline, result.scenario)
     )

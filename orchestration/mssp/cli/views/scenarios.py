@@ -45,7 +45,7 @@ def what_if(baseline: dict[str, Any], scenario: dict[str, Any]) -> Group:
         scenario["caveats"],
     ]
     if all(row[1] == row[2] for row in rows):
-        notes.append("Nothing moved. A figure that was supplied wins over the rules and inputs behind it.")
+        notes.append("Nothing moved: these figures do not depend on that change in this year and track.")
     return Group(table, *(plain(note) for note in notes if note))
 
 

@@ -1,0 +1,139 @@
+"""An ACO-year as it was published, and beside it as it would be."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from mssp.errors import InputError, MsspError
+from mssp.formulas import outputs
+from mssp.formulas.engine import Engine, Plan
+from mssp.formulas.expenditures.populations import Claims
+from mssp.formulas.sheets.rules import Tables, rule_sets, with_rule_sets
+from mssp.formulas.years.shape import tracks_open
+from mssp.output.tables import one_year, read_snapshot, shaped
+from mssp.questions.what_if.changes import Scenario
+from mssp.questions.what_if.settings import parse_changes, parse_rule_sets
+from mssp.readers.layers import with_rules
+from mssp.schemas.claim_totals import with_claim_totals
+from mssp.schemas.common import KEY
+
+c = pl.col
+_PER_ACO = (
+    "performance_years",
+    "populations",
+    "quality_measures",
+    "quality_rates",
+    "quality_reporting",
+    "aco_counties",
+)
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """Two rows of `determinations`, unrounded, with the scenario's `benchmarks` row beside the baseline's."""
+
+    baseline: pl.DataFrame
+    scenario: pl.DataFrame
+    baseline_benchmark: pl.DataFrame
+    scenario_benchmark: pl.DataFrame
+
+
+class Subject:
+    """An ACO-year, with only the input that bears on it."""
+
+    def __init__(self, tables: Tables, claims: Claims, aco_id: str, year: int, half: int | None) -> None:
+        family = _family(Plan(tables).agreements, aco_id.strip().upper())
+        own = {name: tables[name].filter(c("aco_id").is_in(family)) for name in _PER_ACO}
+        self.engine = Engine(Plan({**tables, **own}), claims)
+        rows = one_year(self.engine.settlement.table, aco_id, year, half)
+        if rows.height > 1:
+            raise MsspError(
+                f"{aco_id} has two performance years in {year}. Choose one with --half 1 or --half 2."
+            )
+        self.baseline = _determined(rows)
+        self.facts = rows.row(0, named=True)
+
+    def what_if(self, changes: Mapping[str, object], rules: Collection[str] = ()) -> WhatIf:
+        scenario = _determined(self._settle(parse_changes(changes), parse_rule_sets(rules)))
+        pair = (self.baseline, scenario)
+        return WhatIf(
+            *(shaped("determinations", outputs.determinations(row)) for row in pair),
+            *(shaped("benchmarks", outputs.benchmarks(row)) for row in pair),
+        )
+
+    def compare_tracks(self, changes: Mapping[str, object], rules: Collection[str] = ()) -> pl.DataFrame:
+        """A row of `determinations` per track that the agreement could be in. One that lacks an input says so."""
+        facts, values, names = self.facts, parse_changes(changes), parse_rule_sets(rules)
+        assumed = facts["msr_election"] is None and "msr_election" not in values
+        if assumed:
+            values["msr_election"] = "variable"
+        tracks = tracks_open(
+            self.engine.plan.tables,
+            facts["agreement_start"],
+            facts["period_start"],
+            facts["had_basic_agreement"],
+        )
+        rows = pl.concat(
+            (self._settle(values | {"track": track}, names) for track in tracks), how="vertical_relaxed"
+        )
+        elects = c("msr_basis").is_not_null() & c("max_loss_rate").is_not_null() & assumed
+        caveat = pl.when(elects).then(pl.lit("No MSR election is on file, so the variable one is assumed."))
+        rows = rows.with_columns(
+            reason=pl.coalesce("reason", c("problems").list.join("; ")),
+            status=pl.when(elects & (c("status") == "final")).then(pl.lit("estimate")).otherwise("status"),
+            caveats=pl.concat_list("caveats", caveat).list.drop_nulls().list.join(" ").replace("", None),
+        )
+        return shaped("determinations", rows)
+
+    def _settle(self, values: Mapping[str, Any], rules: Collection[str]) -> pl.DataFrame:
+        facts, scenario = self.facts, Scenario(self.engine, self.baseline, values)
+        if rules:
+            scenario.tables = with_rule_sets(
+                scenario.tables, [*rules, *rule_sets(scenario.tables, dormant=False)]
+            )
+        scenario.apply()
+        settled = Engine(Plan(scenario.tables), scenario.claims).settlement.table
+        row = settled.join(self.baseline.select(KEY), on=KEY, how="semi")
+        if row.is_empty():
+            raise InputError("With that termination_date the year is not reconciled at all.")
+        guarded = pl.all_horizontal("supplied_guardrail", c("supplied_total_benchmark").is_not_null())
+        if row.select(guarded & (c("savings") > max(0, facts["savings"]))).item():
+            raise InputError(
+                "The supplied total_benchmark is the guardrail's, and savings would be measured against a lower "
+                "one. Set total_benchmark to that, and guardrail to false."
+            )
+        kept = facts["supplied_quality_standard"]
+        if (
+            kept
+            and "quality_score" in values
+            and "quality_standard" not in values
+            and not facts["score_scales_sharing"]
+        ):
+            scenario.caveats.append(
+                f"The quality standard stays `{kept}`, as supplied, whatever the score. Set quality_standard too."
+            )
+        return row.with_columns(
+            caveats=pl.concat_list("caveats", pl.lit(scenario.caveats, pl.List(pl.String)))
+        )
+
+
+def published_subject(aco_id: str, year: int, out: Path, half: int | None) -> Subject:
+    tables, claims = (read_snapshot(out, part) for part in ("tables", "claims"))
+    return Subject(with_rules(tables), with_claim_totals(claims), aco_id, year, half)
+
+
+def _family(agreements: pl.DataFrame, aco_id: str) -> list[str]:
+    """The ACO and every predecessor whose years can reach it."""
+    family = [aco_id]
+    for member in family:
+        family += set(agreements.filter(aco_id=member)["predecessor_aco_id"].drop_nulls()) - set(family)
+    return family
+
+
+def _determined(row: pl.DataFrame) -> pl.DataFrame:
+    if row["amount"].is_null().any():
+        raise InputError(row["problems"].explode())
+    return row
