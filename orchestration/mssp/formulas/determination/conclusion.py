@@ -64,20 +64,9 @@ def conclude(
         # `provisional` sorts after `estimate`, and outranks it.
         status=c("kind").filter(IS_ASSUMPTION).max(),
     )
-    about_prior = (
-        notes.filter(c("topic") == "prior_savings")
-        .group_by(KEY)
-        .agg(
-            prior_savings_caveats=c("message").unique().sort(), prior_savings_is_estimate=IS_ASSUMPTION.any()
-        )
-    )
-    table = (
-        table.join(summary, on=KEY, how="left", maintain_order="left")
-        .join(about_prior, on=KEY, how="left", maintain_order="left")
-        .with_columns(
-            c("problems", "prior_savings_caveats").fill_null(_NO_TEXT),
-            ordinarily(c("status"), "final", "nothing was assumed"),
-        )
+    table = table.join(summary, on=KEY, how="left", maintain_order="left").with_columns(
+        c("problems").fill_null(_NO_TEXT),
+        ordinarily(c("status"), "final", "nothing was assumed"),
     )
     unexplained = pl.concat_list(pl.format("{}: the figures given do not lead to an amount", "year_place"))
     no_result = c("amount").is_null() | c("savings_rate").is_null() | c("minimum_savings_rate").is_null()

@@ -11,6 +11,7 @@ import polars as pl
 
 from mssp.formulas.assumptions.listing import list_assumptions
 from mssp.formulas.benchmark.updated_benchmark import updated_benchmarks
+from mssp.formulas.comparison.notes import report_notes
 from mssp.formulas.determination.cash import recoup
 from mssp.formulas.determination.conclusion import conclude, needed, with_caveats
 from mssp.formulas.determination.determination import determine
@@ -68,7 +69,8 @@ def settle(
     determined = determine(
         pl.concat([result.table for result in results], how="vertical_relaxed").sort(KEY), tables
     )
-    table, notes = conclude(years, determined.table, pl.concat([notes, determined.notes]))
+    notes = pl.concat([notes, determined.notes, report_notes(determined.table, tables)])
+    table, notes = conclude(years, determined.table, notes)
     cash = recoup(table, years)
     return Settlement(
         with_caveats(cash.table, pl.concat([notes, cash.notes])),
