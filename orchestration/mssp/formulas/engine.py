@@ -9,6 +9,10 @@ from mssp.formulas.benchmark.historical_benchmark import historical_benchmarks
 from mssp.formulas.comparison.results import compare
 from mssp.formulas.determination.settlement import Settlement, settle
 from mssp.formulas.expenditures.populations import Claims, build_populations
+from mssp.formulas.forecast.evidence import Evidence
+from mssp.formulas.forecast.open_years import claims_reach, find_open_years
+from mssp.formulas.forecast.outlook import Outlook
+from mssp.formulas.forecast.projection import Projected, Projection, all_closed
 from mssp.formulas.quality import Quality, score_quality
 from mssp.formulas.quality.comparison import compare_quality
 from mssp.formulas.sheets.rules import Tables
@@ -51,15 +55,45 @@ class Engine:
         return build_populations(plan.years.table, plan.periods, plan.agreements, self.claims, plan.tables)
 
     @cached_property
-    def historical(self) -> Result:
-        return historical_benchmarks(self.plan.years.table, self.populations.table, self.plan.tables)
+    def _evidence(self) -> Evidence:
+        plan, claims = self.plan, self.claims
+        return Evidence(plan.years.table, self.populations.table, claims, claims_reach(claims), plan.tables)
 
     @cached_property
-    def settlement(self) -> Settlement:
+    def _projection(self) -> Projection | None:
+        """None where no year is open."""
         plan = self.plan
+        keys = find_open_years(plan.years.table, self.populations.table, self._evidence.reach, plan.tables)
+        return Projection(keys, self._evidence) if keys.height else None
+
+    @cached_property
+    def historical(self) -> Result:
+        populations = self._projection.populations if self._projection else self.populations.table
+        return historical_benchmarks(self.plan.years.table, populations, self.plan.tables)
+
+    @cached_property
+    def _projected(self) -> Projected:
+        plan = self.plan
+
+        def settled(frame: pl.DataFrame, quality: pl.DataFrame, notes: pl.DataFrame) -> Settlement:
+            return settle(plan.years.table, plan.agreements, frame, quality, notes, plan.tables)
+
         notes = pl.concat(stage.notes for stage in (plan.years, *self._stages))
-        quality = plan.quality.scores.table
-        return settle(plan.years.table, plan.agreements, self.historical.table, quality, notes, plan.tables)
+        stages = self.historical.table, plan.quality.scores.table, notes
+        return self._projection.settle(*stages, settled) if self._projection else all_closed(settled(*stages))
+
+    @property
+    def settlement(self) -> Settlement:
+        """Every determination. An open year's rests on its forecast."""
+        return self._projected.settlement
+
+    @cached_property
+    def outlook(self) -> Outlook:
+        return Outlook(self.settlement.table, self._projected.forecasts, self.plan.agreements, self._evidence)
+
+    @property
+    def projections(self) -> pl.DataFrame:
+        return self.outlook.projections
 
     @cached_property
     def worksheet(self) -> pl.DataFrame:

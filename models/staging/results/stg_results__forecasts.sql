@@ -1,0 +1,30 @@
+{{ computed_from('stg_results__determinations', 'claim_lags', 'monthly_person_years', 'truncation_by_load') }}
+
+select
+    aco_id,
+    performance_year,
+    period_start,
+    track,
+    is_open,
+    as_of,
+    basis,
+    {{ rate('savings_rate') }} as savings_rate,
+    {{ rate('savings_rate_low') }} as savings_rate_low,
+    {{ rate('savings_rate_high') }} as savings_rate_high,
+    {{ rate('savings_rate_sd') }} as savings_rate_sd,
+    {{ dollars('expected_amount') }} as expected_amount,
+    {{ dollars('amount_low') }} as amount_low,
+    {{ dollars('amount_high') }} as amount_high,
+    {{ rate('chance_of_savings') }} as chance_of_savings,
+    {{ rate('chance_of_losses') }} as chance_of_losses,
+    {{ dollars('total_benchmark') }} as total_benchmark,
+    {{ dollars('total_expenditure') }} as total_expenditure,
+    {{ six_places('person_years') }} as person_years,
+    {{ rate('minimum_savings_rate') }} as minimum_savings_rate,
+    {{ rate('claims_weight') }} as claims_weight,
+    {{ rate('reports_weight') }} as reports_weight,
+    {{ rate('history_weight') }} as history_weight,
+    {{ six_places('history_per_capita') }} as history_per_capita,
+    {{ rate('gap_to_cms') }} as gap_to_cms,
+    caveats
+from {{ source('results', 'forecasts') }}

@@ -1,0 +1,322 @@
+"""What an open year cannot know yet: its people, growth, risk, the ACPT and quality. Each is declared."""
+
+import polars as pl
+
+from mssp.formulas.benchmark import acpt
+from mssp.formulas.benchmark.terms import (
+    BLEND_ERA,
+    ERA_2024,
+    NATIONAL_ERA,
+    PRESENT,
+    REGIONAL_ERA,
+    growth,
+    unsupplied,
+)
+from mssp.formulas.forecast.terms import METHOD, percent
+from mssp.formulas.sheets.arithmetic import holds, ordinarily, weighted_mean
+from mssp.formulas.sheets.notes import Assumption
+from mssp.formulas.sheets.rules import Tables
+from mssp.formulas.sheets.steps import Result, Sheet, Step
+from mssp.schemas.common import KEY
+
+c = pl.col
+TYPED = [*KEY, "enrollment_type"]
+_SECTION = "Forecast of the benchmark"
+_YEAR = c("performance_year")
+_BUILT = unsupplied("total_benchmark") & c("has_own_benchmark") & PRESENT
+_GROWN = _BUILT & unsupplied("three_way_growth") & unsupplied("two_way_growth")
+_REGION = _GROWN & REGIONAL_ERA & unsupplied("regional_growth")
+_RISK = _BUILT & unsupplied("risk_ratio")
+_SPLIT = ~BLEND_ERA
+_REGIONAL_SCORES = [
+    f"{year}_regional_{kind}_score" for year in ("by3", "py") for kind in ("hcc", "demographic")
+]
+_NO_REGIONAL_RISK = (
+    _REGION
+    & ERA_2024
+    & unsupplied("regional_risk_factor")
+    & pl.any_horizontal(c(name).is_null() for name in _REGIONAL_SCORES)
+)
+_NO_DEMOGRAPHICS = _RISK & (c("by3_demographic_score").is_null() | c("py_demographic_score").is_null())
+# What each ratio to BY3 was in an earlier year of the agreement, and in which.
+_EARLIER = {
+    "regional_trend": pl.coalesce(
+        growth("regional_per_capita", "by3", "py"), "supplied_regional_growth", "supplied_two_way_growth"
+    ),
+    "national_trend": growth("national_per_capita", "by3", "py"),
+    "hcc_ratio": pl.coalesce(growth("hcc_score", "by3", "py"), "supplied_risk_ratio"),
+    "demographic_ratio": growth("demographic_score", "by3", "py"),
+    "market_share": c("py_market_share"),
+    "acpt_growth": c("known_acpt_growth"),
+}
+
+
+def _since(figure: str) -> pl.Expr:
+    return _YEAR - pl.coalesce(f"last_{figure}_year", "by3_calendar_year")
+
+
+def _last(figure: str) -> pl.Expr:
+    return ordinarily(c(f"last_{figure}"), 1.0, "in BY3 itself every ratio to BY3 is 1")
+
+
+def _grown(figure: str) -> pl.Expr:
+    return _last(figure) * (1 + c("usual_growth")) ** _since(figure)
+
+
+def _overall(step: str) -> pl.Expr:
+    weight = pl.when(c(step).is_null()).then(0.0).otherwise("py_person_years")
+    return weighted_mean(c(step), weight).round(4)
+
+
+def _is_assumed(step: str) -> pl.Expr:
+    return c(step).is_not_null().any().over(KEY)
+
+
+_UNREPORTED = pl.when(c("carried_regional_trend").is_null()).then(_since("regional_trend").sqrt())
+_GROWTH_ERROR = c("default_growth_sd") * pl.coalesce(_UNREPORTED, "years_to_carry").max().over(KEY)
+_SHARE = (
+    pl.when(NATIONAL_ERA)
+    .then(1.0)
+    .when(BLEND_ERA)
+    .then(pl.coalesce("assumed_market_share", "py_market_share"))
+    .otherwise(0.0)
+)
+_NATIONAL_SHARE = _SHARE.mean().over(KEY)
+
+
+def _origin(name: str) -> pl.Expr:
+    return pl.when(c(f"given_{name}").is_null()).then(pl.lit("computed")).otherwise(pl.lit("supplied"))
+
+
+def _trend(name: str, whose: str, share: pl.Expr) -> Assumption:
+    return Assumption(
+        name,
+        _is_assumed(f"assumed_{name}"),
+        pl.format(
+            f"{whose} spending for the whole year is not known, and is put at {{}} times BY3's.",
+            _overall(f"assumed_{name}"),
+        ),
+        value=_overall(f"assumed_{name}"),
+        supply=f"the settlement report, or forecast_assumptions.{name}",
+        provisional=True,
+        benchmark_change=-_GROWTH_ERROR * share,
+    )
+
+
+SHEET = Sheet(
+    _SECTION,
+    38,
+    "benchmark",
+    (
+        Step(
+            "assumed_regional_trend",
+            "factor",
+            METHOD,
+            "carried_regional_trend, or else the last known ratio to BY3 grown at the usual rate",
+            pl.coalesce("given_regional_trend", "carried_regional_trend", _grown("regional_trend")),
+            when=_REGION & c("py_regional_per_capita").is_null(),
+            per_type=True,
+            origin=_origin("regional_trend"),
+        ),
+        Step(
+            "assumed_national_trend",
+            "factor",
+            METHOD,
+            "carried_national_trend, or else carried_regional_trend, or else the last known ratio grown likewise",
+            pl.coalesce(
+                "given_national_trend",
+                "carried_national_trend",
+                "carried_regional_trend",
+                _grown("national_trend"),
+            ),
+            when=_GROWN & (NATIONAL_ERA | BLEND_ERA) & c("py_national_per_capita").is_null(),
+            per_type=True,
+            origin=_origin("national_trend"),
+        ),
+        Step(
+            "assumed_market_share",
+            "rate",
+            METHOD,
+            "the latest report's national weight, or else the last known market share",
+            pl.coalesce("report_market_share", "last_market_share", "by3_market_share"),
+            when=_GROWN & BLEND_ERA & c("py_market_share").is_null(),
+            per_type=True,
+        ),
+        Step(
+            "assumed_hcc_ratio",
+            "factor",
+            METHOD,
+            "the last known HCC score / BY3's, or else 1",
+            pl.coalesce("given_hcc_ratio", _last("hcc_ratio")),
+            when=_RISK & c("py_hcc_score").is_null(),
+            per_type=True,
+            origin=_origin("hcc_ratio"),
+        ),
+        Step(
+            "assumed_demographic_ratio",
+            "factor",
+            METHOD,
+            "the last known demographic score / BY3's, or else 1",
+            _last("demographic_ratio"),
+            when=_NO_DEMOGRAPHICS & (ERA_2024 | _SPLIT),
+            per_type=True,
+        ),
+        Step(
+            "assumed_regional_risk_factor",
+            "factor",
+            "425.655(f)",
+            "1: the region's risk is taken to grow within its cap",
+            pl.lit(1.0),
+            when=_NO_REGIONAL_RISK,
+            per_type=True,
+        ),
+        Step(
+            "assumed_acpt_growth",
+            "rate",
+            METHOD,
+            "the last known ACPT, grown at the default rate for each later year",
+            pl.coalesce(
+                "given_acpt_growth",
+                (1 + ordinarily(c("last_acpt_growth"), 0.0, "nothing has grown by BY3 itself"))
+                * (1 + c("default_acpt_growth")) ** _since("acpt_growth")
+                - 1,
+            ),
+            when=_BUILT
+            & ERA_2024
+            & unsupplied("three_way_growth")
+            & unsupplied("acpt_factor")
+            & (c("known_acpt_growth").is_null() | c("given_acpt_growth").is_not_null())
+            & ~c("acpt_is_supplied"),
+            per_type=True,
+            origin=_origin("acpt_growth"),
+        ),
+        Step(
+            "benchmark_sd",
+            "rate",
+            METHOD,
+            "the error in the benchmark from growth and risk that are not yet known",
+            pl.when(unsupplied("total_benchmark") & ~c("has_own_benchmark"))
+            .then("default_benchmark_sd")
+            .otherwise(
+                (
+                    (_is_assumed("assumed_regional_trend") | _is_assumed("assumed_national_trend"))
+                    * _GROWTH_ERROR**2
+                    + _is_assumed("assumed_hcc_ratio") * c("default_risk_sd") ** 2
+                ).sqrt()
+            ),
+        ),
+    ),
+    (
+        _trend("regional_trend", "Regional", 1 - _NATIONAL_SHARE),
+        _trend("national_trend", "National", _NATIONAL_SHARE),
+        Assumption(
+            "market_share",
+            _is_assumed("assumed_market_share"),
+            "The year's market share is not known, so the latest one stands in.",
+            value=_overall("assumed_market_share"),
+            supply="the settlement report, or populations.market_share",
+            provisional=True,
+        ),
+        Assumption(
+            "hcc_ratio",
+            _is_assumed("assumed_hcc_ratio"),
+            pl.format(
+                "The year's risk scores are not known, and are put at {} times BY3's.",
+                _overall("assumed_hcc_ratio"),
+            ),
+            value=_overall("assumed_hcc_ratio"),
+            supply="an assignment list with scores, or forecast_assumptions.hcc_ratio",
+            provisional=True,
+            benchmark_change=-c("default_risk_sd"),
+        ),
+        Assumption(
+            "demographic_ratio",
+            _is_assumed("assumed_demographic_ratio"),
+            "Demographic scores are not known, so the cap on risk takes their last known change from BY3, if any.",
+            value=_overall("assumed_demographic_ratio"),
+            supply="the settlement report, or populations.demographic_score",
+            provisional=True,
+        ),
+        Assumption(
+            "regional_risk_factor",
+            _is_assumed("assumed_regional_risk_factor"),
+            "The region's risk scores are not known, so their growth is taken to stay within the cap.",
+            value="1",
+            supply="the settlement report, or benchmark_steps.regional_risk_factor",
+            provisional=True,
+        ),
+        Assumption(
+            "acpt_growth",
+            _is_assumed("assumed_acpt_growth"),
+            pl.format(
+                "The year's ACPT is not given, and is put at {} from BY3.",
+                percent(_overall("assumed_acpt_growth")),
+            ),
+            value=_overall("assumed_acpt_growth"),
+            supply="Table 6 of the benchmark report, or acpt",
+            provisional=True,
+            # A point of the ACPT, at its usual weight.
+            benchmark_change=-0.01 / 3,
+        ),
+    ),
+    shown=unsupplied("total_benchmark"),
+)
+
+
+def _scaled(figure: str, step: str) -> pl.Expr:
+    return pl.coalesce(f"py_{figure}", c(f"by3_{figure}") * c(step)).alias(f"py_{figure}")
+
+
+def _index(name: str, step: str) -> pl.Expr:
+    """Only the ratio to BY3 is used, so where BY3 has no figure it is 1."""
+    return pl.when(c(step).is_not_null() & c(name).is_null()).then(1.0).otherwise(name).alias(name)
+
+
+def with_benchmark_stand_ins(historical: pl.DataFrame, seen: pl.DataFrame, tables: Tables) -> Result:
+    """The open years' rows of `historical`, each blank figure of the year filled. `seen` is by enrollment type."""
+    frame = historical.join(seen.select("aco_id").unique(), on="aco_id", how="semi", maintain_order="left")
+    rates = acpt.with_growth(frame.select(*TYPED, "agreement_start"), tables)
+    is_esrd = c("enrollment_type") == "esrd"
+    rates = rates.select(
+        known_acpt_growth=pl.coalesce(
+            pl.when(is_esrd).then("esrd_growth").otherwise("aged_disabled_growth"),
+            pl.when(is_esrd).then("esrd_growth_on_file"),
+            "aged_disabled_growth_on_file",
+        ),
+        acpt_is_supplied=c("esrd_growth").is_not_null(),
+    )
+    agreement = ("aco_id", "agreement_start", "enrollment_type")
+    earlier = {
+        f"last_{name}{suffix}": pl.when(value > 0)
+        .then(kept)
+        .forward_fill()
+        .shift()
+        .over(agreement, order_by="period_start")
+        for name, value in _EARLIER.items()
+        for suffix, kept in (("", value), ("_year", _YEAR))
+    }
+    frame = frame.hstack(rates).with_columns(**earlier).join(seen, on=TYPED, maintain_order="left")
+    result = SHEET.run(frame)
+    no_demographics = c("assumed_demographic_ratio").is_not_null()
+    by3_demographics = pl.when(no_demographics).then(1.0).otherwise("by3_demographic_score")
+    table = result.table.with_columns(
+        _index("by3_regional_per_capita", "assumed_regional_trend"),
+        *(pl.coalesce("assumed_regional_risk_factor", name).alias(name) for name in _REGIONAL_SCORES),
+        by3_demographic_score=by3_demographics,
+        py_demographic_score=pl.coalesce("assumed_demographic_ratio", "py_demographic_score"),
+    ).with_columns(
+        _scaled("regional_per_capita", "assumed_regional_trend"),
+        _scaled("national_per_capita", "assumed_national_trend"),
+        _scaled("hcc_score", "assumed_hcc_ratio"),
+        py_market_share=pl.coalesce("py_market_share", "assumed_market_share"),
+    )
+    # Before July 2019 risk was taken apart for the newly assigned. With no scores, nobody is taken to be new.
+    unscored = holds(_SPLIT) & c("assumed_hcc_ratio").is_not_null()
+    table = table.with_columns(
+        py_new_person_years=pl.when(unscored).then(0.0).otherwise("py_new_person_years"),
+        py_continuing_hcc_score=pl.when(unscored).then("py_hcc_score").otherwise("py_continuing_hcc_score"),
+        py_continuing_demographic_score=pl.when(no_demographics)
+        .then("py_demographic_score")
+        .otherwise("py_continuing_demographic_score"),
+    )
+    return Result(table, result.worksheet, result.notes)
