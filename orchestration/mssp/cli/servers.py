@@ -25,8 +25,8 @@ from mssp.warehouse.project import manifest_path
 
 HOST = "127.0.0.1"
 LINEAGE = "/asset-groups"
-# These are in the history before the UI answers. Any more follow while it runs.
-_RECORDED_FIRST = 3
+# One run is recorded while the server starts, and up to this many before it. Any more follow while it runs.
+_RECORDED_FIRST = 2
 _GRACE_SECONDS = 0.7
 
 
@@ -72,7 +72,7 @@ def serve_dagster(input: Path | None, workspace: Workspace, port: int) -> int:
     from mssp.pipeline.journal import waiting
 
     cancel_abandoned(workspace)
-    warn(record_waiting(workspace, _RECORDED_FIRST))
+    warn(record_waiting(workspace, len(waiting(workspace)[1:][:_RECORDED_FIRST])))
     _serve_report(workspace)
     environment = {
         "DAGSTER_HOME": str(dagster_home(workspace)),
@@ -86,10 +86,10 @@ def serve_dagster(input: Path | None, workspace: Workspace, port: int) -> int:
     with _serving("dagster", *command, environment=environment, folder=workspace.work) as server:
         say(f"Dagster will be at http://{HOST}:{port}{LINEAGE} in a moment. Press Ctrl-C to stop.")
         while True:
-            with suppress(psutil.TimeoutExpired):
-                return int(server.wait(1))
             if waiting(workspace):
                 warn(record_waiting(workspace))
+            with suppress(psutil.TimeoutExpired):
+                return int(server.wait(1))
 
 
 def _serve_report(workspace: Workspace) -> None:

@@ -12,6 +12,7 @@ import polars as pl
 
 from mssp.errors import InputError
 from mssp.formulas import outputs
+from mssp.formulas.comparison.audit import differences
 from mssp.formulas.engine import Engine, Plan
 from mssp.pipeline.request import Request
 from mssp.pipeline.results import RESULTS
@@ -96,8 +97,9 @@ class Pipeline:
             unread = [*self.inputs.warnings[:5]]
             raise InputError(
                 [
-                    f"{self.request.input}: nothing to determine{which}. That takes rows in performance_years and "
-                    "agreements, or one of CMS's results files. `mssp init` writes the empty tables.",
+                    f"{self.request.input}: nothing to determine{which}. That takes one of CMS's settlement or "
+                    "benchmark reports, or a results file, or rows in performance_years and agreements. "
+                    "`mssp init` writes those tables.",
                     *unread,
                 ]
             )
@@ -159,6 +161,7 @@ class Pipeline:
             for part in self.assignment_lists.parts
             if part.kind == "assignments"
         }
+        has_reports = "report_figures" in self.inputs.tables
         claimed = {aco_id for aco_id, _ in listed} - {UNKNOWN_ACO}
         return [
             *(line for lines in lists for line in lines),
@@ -169,6 +172,7 @@ class Pipeline:
                 if aco_id == UNKNOWN_ACO
             ),
             *outputs.left_out(self.plan.years.table, self.engine.settlement.table, self.plan.tables, claimed),
+            *(differences(self.results("comparisons")["cms_comparison"]) if has_reports else ()),
         ]
 
     def published_years(self, frame: pl.DataFrame, and_next: bool = False) -> pl.DataFrame:
