@@ -8,7 +8,20 @@ from typing import Annotated
 
 import typer
 
-from mssp.cli.commands import check, demo, diff, docs, explain, init, run, ui, what_if, worker
+from mssp.cli.commands import (
+    backtest,
+    check,
+    demo,
+    diff,
+    docs,
+    explain,
+    forecast,
+    init,
+    run,
+    ui,
+    what_if,
+    worker,
+)
 from mssp.cli.console import complain, say
 from mssp.cli.stopping import stop_on_signals
 from mssp.errors import MsspError
@@ -27,6 +40,8 @@ for command in (
     check.check,
     explain.explain,
     what_if.what_if,
+    forecast.forecast,
+    backtest.backtest,
     diff.diff,
     ui.ui,
     docs.docs,

@@ -41,8 +41,8 @@ class Pipeline:
         self.unit_cache = self.workspace.folder("units")
         self._results: dict[str, dict[str, pl.DataFrame]] = {}
 
-    def dbt(self, project_dir: Path, tag: str, *_: str) -> list[Outcome]:
-        outcomes = self._build(project_dir, "marts" if tag == "marts" else "claims")
+    def dbt(self, project_dir: Path, tag: str) -> list[Outcome]:
+        outcomes = self._build(project_dir, tag)
         self.outcomes += outcomes
         return outcomes
 
@@ -111,11 +111,15 @@ class Pipeline:
         return claims.plan_units(catalogs, self.plan.periods, self.plan.tables, self.unit_cache)
 
     @cached_property
+    def unused_claims(self) -> pl.DataFrame:
+        return claims.unused_claims(self.raw_claims, self.units, self.plan.periods, self.plan.tables)
+
+    @cached_property
     def claim_tables(self) -> dict[str, pl.DataFrame]:
         stale = [unit for unit in self.units if not unit.is_cached]
         claims.build(stale, self.plan.tables, self.unit_cache, self.workspace.folder("claims"), self.dbt)
         claims.prune_cache(self.units, self.unit_cache)
-        return claims.collect(self.units, self.unit_cache)
+        return claims.collect(self.units, self.unit_cache, self.unused_claims)
 
     @cached_property
     def engine(self) -> Engine:
@@ -165,6 +169,7 @@ class Pipeline:
         claimed = {aco_id for aco_id, _ in listed} - {UNKNOWN_ACO}
         return [
             *(line for lines in lists for line in lines),
+            *claims.unused_warnings(self.unused_claims),
             *(
                 f"{source}: some rows have an aco_id that no other table has, so they are not used. "
                 "Check that its columns are in the order of its header."
@@ -179,7 +184,8 @@ class Pipeline:
         if self.request.years is None or "performance_year" not in frame.columns:
             return frame
         years = [*self.request.years, *([max(self.request.years) + 1] if and_next else [])]
-        return frame.filter(c("performance_year").is_in(years))
+        # Dollars that no year uses belong to none.
+        return frame.filter(c("performance_year").is_in(years) | c("performance_year").is_null())
 
     def _result_path(self, name: str) -> Path:
         return self.workspace.folder("results").absolute() / f"{name}.parquet"
