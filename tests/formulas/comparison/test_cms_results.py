@@ -23,6 +23,9 @@ ANSWERS = {
     "reducedss",
     "priorsavadj",
     "finaladjcat",
+    "adv_pay_recoup",
+    "aiprecoup",
+    "aipowe",
 }
 # In 2013, by position: the difference, the amount earned and the amount owed.
 ANSWERS_2013 = (14, 15, 16)
@@ -47,9 +50,15 @@ def test_payments_and_losses_match_but_for_unpublished_revenue(engine):
     amounts = figures(engine, "amount")
     misses = amounts.filter(~pl.col("matches"))
     assert amounts.height == engine.settlement.table.height
-    assert amounts["matches"].mean() >= 0.998
+    assert misses.height <= amounts.height / 1500
     assert misses["cause"].str.contains("unpublished").all()
     assert amounts.filter(track="2")["matches"].all()
+
+
+def test_each_recoupment_of_advance_payments_is_cms_own(engine):
+    recouped = figures(engine, "advance_recouped")
+    assert set(recouped["performance_year"]) == {2014, 2015, 2016, 2018, 2019, 2020, 2021, 2024}
+    assert recouped["matches"].all() and figures(engine, "advance_carried_forward")["matches"].all()
 
 
 def test_prior_savings_estimates_are_near_and_the_choice_of_adjustment_is_cms_own(engine):

@@ -21,6 +21,14 @@ _NOTES = (
         ),
     ),
     Assumption(
+        "rounded_report",
+        (_GAP.abs() > 1) & ~_AMOUNT_DIFFERS,
+        "This copy of CMS's report holds rounded figures, which give an amount near CMS's own.",
+        value="rounded figures",
+        supply="the settlement report as CMS delivered it",
+        effect=_GAP.abs(),
+    ),
+    Assumption(
         "report_lines_not_understood",
         _UNREAD & (_AMOUNT_DIFFERS | (_BENCHMARK_DIFFERS & c("supplied_total_benchmark").is_null())),
         "CMS's report has lines that were not understood, and the rest do not give CMS's result.",

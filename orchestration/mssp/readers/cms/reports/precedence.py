@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from mssp.readers.cms.reports import populations, terms
+from mssp.readers.cms.reports.assumed import assumed_rows
 from mssp.readers.cms.reports.audited import audited_rows
 from mssp.readers.cms.reports.given import Given, Row, Year, taken
 from mssp.readers.cms.reports.kinds import BENCHMARK, EXPENDITURE, SETTLEMENT
@@ -55,9 +56,7 @@ def combine(reports: list[Report], agreements: Iterable[tuple[str, date]]) -> Re
             row for year in audited.values() for row in audited_rows(year, takes)
         ),
         REPORT_FACTS.name: REPORT_FACTS.frame(_facts(years, rows)),
-        INPUT_ASSUMPTIONS.name: INPUT_ASSUMPTIONS.frame(
-            row for year in audited.values() for row in _assumed(year)
-        ),
+        INPUT_ASSUMPTIONS.name: INPUT_ASSUMPTIONS.frame(assumed_rows(years)),
     }
     for report in (year.report for year in years):
         reported.warnings += report.warnings
@@ -207,17 +206,3 @@ def _facts(years: list[Year], rows: list[Row]) -> Iterator[dict[str, Any]]:
                 "source_file": report.file,
             }
     return iter(facts.values())
-
-
-def _assumed(year: Year) -> Iterator[dict[str, Any]]:
-    report = year.report
-    draft = report.parameters.says("report is preliminary|preliminary historical benchmark")
-    if report.kind == BENCHMARK and draft:
-        yield year.key | {
-            "topic": "benchmark",
-            "assumption": "preliminary_benchmark",
-            "message": "The benchmark report is a preliminary one, and CMS revises its figures in the final report.",
-            "value": report.file.rpartition("/")[2],
-            "supply": "CMS's final benchmark report (BNMRK)",
-            "source_file": report.file,
-        }

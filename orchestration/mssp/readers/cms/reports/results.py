@@ -77,10 +77,11 @@ class _Steps:
         if not from_2024:
             return risk and two_way
         growth = self.year.report.get("acpt_growth", self.year.column, self.enrollment_type) is not None
-        acpt = growth and self.reach(
-            "acpt_factor", has("national_truncated_per_capita") and has("hcc_score", "BY3")
+        acpt = self.reach(
+            "acpt_factor", growth and has("national_truncated_per_capita") and has("hcc_score", "BY3")
         )
-        return self.reach("three_way_growth", two_way and acpt) and two_way and risk
+        # Without the table of growth, the ACPT's weight has no row to stand in.
+        return self.reach("three_way_growth", two_way and acpt and growth) and two_way and risk
 
 
 def result_rows(year: Year) -> Iterator[Row]:
@@ -90,7 +91,11 @@ def result_rows(year: Year) -> Iterator[Row]:
     present = [_Steps(year, kind) for kind in ENROLLMENT_TYPES if _has_people(year, kind)]
     scores = ("hcc_score", "demographic_score") if year.began_by(_ERA_2024) else ("hcc_score",)
     scores_known = all(steps.has(name, "BY3", "PY") for steps in present for name in scores)
-    reached = [steps.historical(prior_savings_known and equity_known) for steps in present]
+    # From 2024 the other adjustments are capped by national spending.
+    caps_known = not year.began_by(_ERA_2024) or all(
+        steps.has("national_per_capita", "BY3") for steps in present
+    )
+    reached = [steps.historical(prior_savings_known and equity_known and caps_known) for steps in present]
     if report.kind == SETTLEMENT:
         # An earlier agreement's risk and growth follow other rules, in a layout that has never been seen.
         reached += [year.began_by(MID_2019) and steps.update(scores_known) for steps in present]
