@@ -9,7 +9,8 @@ import pytest
 
 from support.workbooks import run
 
-_COLUMNS = "Year ACO_ID Current_Start_Date Agree_Type Current_Track N_AB ABtotBnchmk ABtotExp MinSavPerc QualScore EarnSaveLoss"
+_COLUMNS = "Year ACO_ID Current_Start_Date Agree_Type Current_Track N_AB ABtotBnchmk ABtotExp MinSavPerc"
+_COLUMNS += " QualScore EarnSaveLoss"
 _SHORT = {"Six": "Participation_Six_Months", "Owed": "Adv_Pay_Amt", "Recouped": "Adv_Pay_Recoup"}
 # I is a first agreement and R a later one. Low marks a low revenue ACO.
 _YEARS = """
