@@ -4,7 +4,8 @@ models:
   - name: claim_lags
     description: >-
       One row per ACO, performance year, period, enrollment type, kind of claim, month of service and month of
-      load. A forecast completes an open year by it, as 425.610(a)(5) does a closed one.
+      load. A forecast completes an open year by it, as 425.610(a)(5) does a closed one. Months
+      past the end of the list are here too, under each person's last type.
     data_tests:
       - unique_key:
           name: claim_lags_key

@@ -4,7 +4,7 @@ models:
   - name: int_list_beneficiaries
     description: >-
       The rows of int_list_members, with whether each person has claims, and the months whose claims CMS
-      withholds (425.708).
+      withholds. Serves 425.610(a)(6).
     data_tests:
       - unique_key:
           name: int_list_beneficiaries_key

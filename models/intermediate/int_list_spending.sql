@@ -1,11 +1,21 @@
 -- The one pass that sums every claim. What depends on the performance year is decided later, on its result.
 {%- set types = ['aged_non_dual', 'aged_dual', 'disabled', 'esrd'] %}
 
-with lists as (
-    select distinct
+with list_ends as (
+    select
         list_id,
-        unit_id
-    from {{ ref('stg_claims__periods') }}
+        length(bin(bit_or(listed_months)))::integer as last_listed_month
+    from {{ ref('int_list_members') }}
+    group by all
+),
+
+lists as (
+    select distinct
+        periods.list_id,
+        periods.unit_id,
+        list_ends.last_listed_month
+    from {{ ref('stg_claims__periods') }} as periods
+    left join list_ends using (list_id)
 ),
 
 members as (
@@ -70,9 +80,11 @@ placed as (
         members.beneficiary_id,
         members.beneficiary_id is not null as is_listed,
         (12 * (year(records.loaded_on) - records.calendar_year) + month(records.loaded_on))::integer as load_month,
+        -- Claims run ahead of a quarterly list. They do not count, but a forecast wants them under the last type.
+        {{ month_bit('least(records.month, lists.last_listed_month)') }} as listed_bit,
         case
             {%- for type in types %}
-                when members.{{ type }}_months & {{ month_bit('records.month') }} > 0 then {{ enrollment_type(type) }}
+                when members.{{ type }}_months & listed_bit > 0 then {{ enrollment_type(type) }}
             {%- endfor %}
         end as enrollment_type,
         suspect.hcpcs_code || ' ' || records.claim_type as suspect_line,
@@ -82,7 +94,7 @@ placed as (
                 then {{ reason('other_claim_type') }}
             when not is_listed then {{ reason('not_on_list') }}
             when members.covid_months & {{ month_bit('records.month') }} > 0 then {{ reason('covid_episode') }}
-            when enrollment_type is null then {{ reason('ineligible_month') }}
+            when enrollment_type is null or records.month > lists.last_listed_month then {{ reason('ineligible_month') }}
         end as left_out_reason
     from records
     inner join lists using (unit_id)

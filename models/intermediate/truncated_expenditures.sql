@@ -3,12 +3,14 @@ with periods as (
         periods.*,
         supplied.enrollment_type,
         supplied.completion_factor,
-        {{ supplied_or('supplied.truncation_threshold', 'national.truncation_threshold') }}
-            as truncation_threshold
+        {{ supplied_or('supplied.truncation_threshold', 'national.truncation_threshold') }} as own_threshold,
+        {{ assumed('own_threshold', 'shipped.truncation_threshold', 'shipped_threshold') }} as truncation_threshold
     from {{ ref('stg_claims__periods') }} as periods
     inner join {{ source('raw', 'thresholds') }} as supplied using (period_id)
     left join {{ ref('national_expenditures') }} as national
         using (performance_year, calendar_year, enrollment_type, population)
+    left join {{ ref('national_figures') }} as shipped
+        on periods.calendar_year = shipped.year and supplied.enrollment_type = shipped.enrollment_type
     where not periods.is_national
 ),
 
@@ -72,6 +74,7 @@ select
     enrollment.continuing_hcc_score,
     enrollment.continuing_demographic_score,
     periods.truncation_threshold,
+    periods.own_threshold is null and periods.truncation_threshold is not null as is_threshold_shipped,
     periods.completion_factor,
     spending.paid_amount,
     spending.sequestration_added,

@@ -32,6 +32,7 @@ models:
       - {name: continuing_hcc_score, description: Mean HCC score of the continuously assigned.}
       - {name: continuing_demographic_score, description: Their mean demographic score.}
       - {name: truncation_threshold, description: "{{ doc('truncation_threshold') }}"}
+      - {name: is_threshold_shipped, description: True where the seed national_figures stands in for it.}
       - {name: completion_factor, description: "Completes three months of run-out: 425.606(a)(5)."}
       - {name: paid_amount, description: "{{ doc('paid_amount') }}"}
       - {name: sequestration_added, description: "{{ doc('sequestration_added') }}"}
@@ -73,6 +74,8 @@ unit_tests:
           period_id,enrollment_type,truncation_threshold,completion_factor
           1,esrd,1200,1.5
       - input: ref('national_expenditures')
+        rows: []
+      - input: ref('national_figures')
         rows: []
       - input: ref('int_list_coverage')
         format: csv

@@ -22,7 +22,12 @@ _SCHEMAS: dict[str, Mapping[str, pl.DataType]] = {
     | _numbers("truncation_threshold", "completion_factor", "paid_amount", "sequestration_added")
     | _numbers("ime_dsh_removed", "payment_reductions_added", "other_payments", "untruncated_expenditure")
     | _numbers("truncated_amount", "excluded_person_years", "unclaimed_person_years")
-    | {"truncated_beneficiaries": _WHOLE, "from_cclf": _FLAG, "list_serves": _WHOLE}
+    | {
+        "truncated_beneficiaries": _WHOLE,
+        "is_threshold_shipped": _FLAG,
+        "from_cclf": _FLAG,
+        "list_serves": _WHOLE,
+    }
     | dict.fromkeys(("data_through", "last_load", "run_out_end"), _DAY),
     "category_expenditures": _TYPE | {"service_category": _TEXT, "amount": _NUMBER},
     "county_person_years": _TYPE | {"county": _TEXT, "person_years": _NUMBER},

@@ -57,6 +57,7 @@ def _periods(listed: pl.DataFrame) -> pl.DataFrame:
         list=_is_ours("person_years", "hcc_score", "demographic_score", "new_person_years").any(),
         hcc=_is_ours("hcc_score", "new_hcc_score", "continuing_hcc_score").any(),
         demographic=_is_ours("demographic_score", "continuing_demographic_score").any(),
+        shipped_threshold=(FROM_CLAIMS & c("is_threshold_shipped")).any(),
         national_threshold=(FROM_CLAIMS & c("truncation_threshold").is_null()).any(),
         national_spending=(
             c("national_per_capita").is_null() & c("our_national_per_capita").is_not_null()
@@ -151,6 +152,13 @@ def _omissions(sized: _Size) -> Sequence[AnyNote]:
     is_measured = c("gap_years").is_not_null()
     unmeasured, measured = c("from_cclf") & ~is_measured, is_measured & (c("has_gap") | c("from_cclf"))
     return [
+        Assumption(
+            "shipped_threshold",
+            c("shipped_threshold"),
+            pl.format("{}: spending is truncated at the thresholds in CMS's report to another ACO.", _LABEL),
+            value="the seed national_figures",
+            supply="national.truncation_threshold",
+        ),
         Assumption(
             "claims_omitted",
             unmeasured,

@@ -21,6 +21,13 @@ from mssp.schemas.common import BENCHMARK_YEARS, KEY, PERIODS
 Claims = Mapping[str, pl.DataFrame]
 
 c = pl.col
+# A gap to CMS's figure means something only where the claims are whole and the people are the same. DME, or the
+# run-out's last month, is small enough to be part of the gap.
+_IS_PARTIAL = (c("check_name") == "stand_in_list") | (
+    (c("severity") == "provisional")
+    & ~c("check_name").is_in(["months_without_dme", "conflicting_records"])
+    & ~holds((c("check_name") == "run_out_incomplete") & (c("records") == 1))
+)
 
 
 def build_populations(
@@ -97,19 +104,13 @@ def _with_rules(frame: pl.DataFrame, tables: Tables) -> pl.DataFrame:
 
 def _with_claims(frame: pl.DataFrame, claims: Claims) -> pl.DataFrame:
     totals = claims["truncated_expenditures"]
-    facts = ("from_cclf", "list_serves")
+    facts = ("is_threshold_shipped", "from_cclf", "list_serves")
     figures = totals.select(
         *GRAIN,
         *facts,
         pl.selectors.numeric().exclude(*GRAIN, *facts, "calendar_year").cast(pl.Float64).name.prefix("our_"),
     )
-    # A gap to CMS's figure means something only where the claims are whole and the people are the same.
-    doubted = (
-        claims["data_quality"]
-        .filter((c("severity") == "provisional") | (c("check_name") == "stand_in_list"))
-        .select(*KEY, "period", is_doubted=True)
-        .unique()
-    )
+    doubted = claims["data_quality"].filter(_IS_PARTIAL).select(*KEY, "period", is_doubted=True).unique()
     frame = _left(_left(frame, figures, GRAIN), doubted, (*KEY, "period"))
     # The first year of a 2012 starter ran longer than the calendar year that its claims are summed for.
     is_comparable = (

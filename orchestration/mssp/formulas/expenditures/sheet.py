@@ -36,7 +36,9 @@ _RUN_OUT = by_track("(a)(5)", track1="(a)(5)", basic="(a)(4)")
 _COMPLETION = _by_period(_RUN_OUT, "(a)(1)", "(c)(1)")
 _PER_CAPITA = _by_period(_RUN_OUT, "(a)(1) and (4)", "(c)(1) and (4)")
 _REGION = by_method(None, "(e)-(f)", "(c)-(d)", "425.654")
-_SHARE = Cite("method", {"425.601": "425.601(a)(5)(v)", "425.652": "425.652(a)(5)(v)"})
+_SHARE = Cite("method", {"425.601": "425.601(b)(4)(i)", "425.652": "425.652(b)(2)(iv)"}).unless(
+    ~IS_PY, Cite("method", {"425.601": "425.601(a)(5)(v)", "425.652": "425.652(a)(5)(v)"})
+)
 _NATIONAL = Cite(
     "method",
     dict.fromkeys(("425.602", "425.603(b)"), "425.602(b)")
@@ -60,8 +62,8 @@ def _figure(name: str, unit: Unit, citation: str | Cite, formula: str) -> Step:
     return Step(name, unit, citation, formula, c(f"our_{name}"), per_type=True, suppliable=True)
 
 
-def _national(name: str, unit: Unit, citation: Cite, meaning: str, when: pl.Expr) -> Step:
-    origin = pl.when(c(name).is_null()).then(pl.lit("computed")).otherwise(pl.lit("supplied"))
+def _national(name: str, unit: Unit, citation: Cite, meaning: str, when: pl.Expr, ours: pl.Expr) -> Step:
+    origin = pl.when(c(name).is_null()).then(ours).otherwise(pl.lit("supplied"))
     value = pl.coalesce(name, f"our_{name}")
     return Step(f"{name}_used", unit, citation, meaning, value, when=when, per_type=True, origin=origin)
 
@@ -86,7 +88,14 @@ _CLAIMS = (
         _PAYMENTS,
         "paid_amount + sequestration_added - ime_dsh_removed + any payment_reductions_added + other_payments",
     ),
-    _national("truncation_threshold", "per_capita", _TRUNCATION, "national 99th percentile", HAS_CLAIMS),
+    _national(
+        "truncation_threshold",
+        "per_capita",
+        _TRUNCATION,
+        "national 99th percentile",
+        HAS_CLAIMS,
+        pl.when("is_threshold_shipped").then(pl.lit("rule")).otherwise(pl.lit("computed")),
+    ),
     _from_claims("truncated_amount", _TRUNCATION, "annualized spending past the threshold"),
     Step(
         "completion_factor_used",
@@ -165,7 +174,14 @@ _SCORES_AND_REGION = (
         when=c("supplied_regional_per_capita").is_null(),
         per_type=True,
     ),
-    _national("national_per_capita", "per_capita", _NATIONAL, "national per capita spending", pl.lit(True)),
+    _national(
+        "national_per_capita",
+        "per_capita",
+        _NATIONAL,
+        "national per capita spending",
+        pl.lit(True),
+        pl.lit("computed"),
+    ),
 )
 
 SHEET = Sheet(

@@ -7,19 +7,15 @@ from pathlib import Path
 
 import polars as pl
 
-from mssp import progress
 from mssp.schemas.claim_store import MONEY, RAW_TABLES, schema_of
 from mssp.schemas.table import PROVENANCE
-from mssp.warehouse.builds import Build, empty_project, with_compiled_sql
 from mssp.warehouse.claims.catalog import Part
-from mssp.warehouse.claims.outputs import earlier_national, harvest
+from mssp.warehouse.claims.outputs import earlier_national
 from mssp.warehouse.claims.store import write_parquet
 from mssp.warehouse.claims.units import RULES, Unit, delivered_on
 from mssp.warehouse.database import connect, read_parquet
 from mssp.warehouse.project import DATABASE
 
-# Sorts and joins over this many records stay near the processor's cache and within a low memory limit.
-_BATCH_RECORDS = 5_000_000
 # By ACO and calendar year.
 _UnitIds = Mapping[tuple[str, int | None], int]
 
@@ -60,43 +56,6 @@ _THRESHOLDS = {
     "truncation_threshold": pl.Float64,
     "completion_factor": pl.Float64,
 }
-
-
-def build(
-    units: Sequence[Unit],
-    tables: Mapping[str, pl.DataFrame],
-    cache_dir: Path,
-    folder: Path,
-    dbt: Build = with_compiled_sql,
-) -> None:
-    """Compute these units in `folder`, which nothing else may be using, and cache their results."""
-    progress.expect(files=sum(len(unit.parts) for unit in units), size=sum(map(_bytes, units)))
-    for batch in _batches(units):
-        project_dir = empty_project(folder)
-        stage(batch, tables, cache_dir, project_dir)
-        dbt(project_dir, "claims")
-        harvest(batch, project_dir, cache_dir)
-        progress.advance(files=sum(len(unit.parts) for unit in batch), size=sum(map(_bytes, batch)))
-
-
-def _bytes(unit: Unit) -> int:
-    return sum(Path(part.path).stat().st_size for part in unit.parts)
-
-
-def _batches(units: Sequence[Unit]) -> Iterator[list[Unit]]:
-    """In order, so that the nation's thresholds are ready before any ACO needs them."""
-    batch: list[Unit] = []
-    records = 0
-    for unit in units:
-        lists = {part for period in unit.periods for part in period.assignment_list.parts}
-        size = sum(part.records for part in (*unit.own_parts, *lists))
-        if batch and records + size > _BATCH_RECORDS:
-            yield batch
-            batch, records = [], 0
-        batch.append(unit)
-        records += size
-    if batch:
-        yield batch
 
 
 def stage(

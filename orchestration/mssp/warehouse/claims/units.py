@@ -30,7 +30,14 @@ from mssp.warehouse.claims.reach import (
 from mssp.warehouse.claims.store import clashing_identifiers
 
 # The seeds that the claims models read.
-RULES = ("claim_parameters", "claim_codes", "claim_types", "covid_diagnoses", "suspect_billing_codes")
+RULES = (
+    "claim_parameters",
+    "claim_codes",
+    "claim_types",
+    "covid_diagnoses",
+    "suspect_billing_codes",
+    "national_figures",
+)
 PAID_KINDS = (*CLAIM_KINDS, "other_payments")
 # These have no year of service, so each of an ACO's years reads all of them.
 _OF_EVERY_YEAR = ("crosswalk", "exclusions", "reductions")
