@@ -6,13 +6,13 @@ seeds:
       What each way of reporting counts for under 425.512.
     config:
       meta:
-        key: [collection_type, effective_from]
+        key: [collection_type, effective_from, rule_set]
     columns:
       - name: collection_type
         data_type: varchar
         description: As in quality_reporting.
         config:
-          meta: {kind: choice, choices: [web_interface, ecqm, mips_cqm, medicare_cqm, none]}
+          meta: {kind: choice, choices: [web_interface, ecqm, mips_cqm, medicare_cqm, medicare_ecqm, none]}
       - name: type_accepted
         data_type: boolean
         description: Whether it counts as reporting.
@@ -33,4 +33,8 @@ seeds:
       - {name: citation, data_type: varchar, description: The paragraph or CMS source.}
       - name: basis
         data_type: varchar
-        description: "published, secondary, checked, fitted or unconfirmed."
+        description: "published, secondary, checked, fitted, unconfirmed or proposed."
+      - name: rule_set
+        data_type: varchar
+        description: The named set that the row belongs to. Blank for a rule in force.
+        config: {meta: {required: false, kind: choice, choices: [proposed-2027]}}

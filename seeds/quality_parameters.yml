@@ -6,7 +6,7 @@ seeds:
       Single rule values for quality. Dates are those of the performance year's start.
     config:
       meta:
-        key: [name, effective_from]
+        key: [name, effective_from, rule_set]
     columns:
       - {name: name, data_type: varchar, description: The value's name on the worksheet.}
       - name: value
@@ -19,5 +19,9 @@ seeds:
       - {name: citation, data_type: varchar, description: The paragraph or CMS source.}
       - name: basis
         data_type: varchar
-        description: "published, secondary, checked, fitted or unconfirmed."
+        description: "published, secondary, checked, fitted, unconfirmed or proposed."
       - {name: description, data_type: varchar, description: What the value does.}
+      - name: rule_set
+        data_type: varchar
+        description: The named set that the row belongs to. Blank for a rule in force.
+        config: {meta: {required: false, kind: choice, choices: [proposed-2027]}}

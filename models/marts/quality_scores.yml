@@ -20,7 +20,7 @@ models:
       - name: score_before_bonus
         data_type: decimal(18, 10)
         description: >-
-          Our score from measures, before any bonus or floor.
+          To 2020, our score from measures, before any bonus or floor. From 2021, mips_quality_score.
       - name: computed_quality_score
         data_type: decimal(18, 10)
         description: >-
@@ -37,6 +37,38 @@ models:
         data_type: decimal(18, 6)
         description: >-
           The bonus of 425.512(b), in points out of 100.
+      - name: own_score
+        data_type: decimal(18, 10)
+        description: >-
+          The ACO's own score, with its bonuses and before any floor.
+      - name: floor_score
+        data_type: decimal(18, 10)
+        description: >-
+          To 2020, the mean after a disaster. From 2021, the score that meets the standard, which is also the floor.
+      - name: achievement_score
+        data_type: decimal(18, 10)
+        description: >-
+          From 2021, points earned from rates as a share of those available.
+      - name: improvement_points
+        data_type: decimal(18, 6)
+        description: >-
+          From 2021, the improvement score, in points out of 100.
+      - name: mips_quality_score
+        data_type: decimal(18, 10)
+        description: >-
+          From 2021, the MIPS Quality score, before the health equity bonus or a floor.
+      - name: best_outcome_percentile
+        data_type: decimal(18, 6)
+        description: >-
+          From 2021, the percentile that the best outcome measure reached.
+      - name: incentive_met
+        data_type: boolean
+        description: >-
+          From 2022, whether the eCQM incentive meets the standard.
+      - name: caveats
+        data_type: varchar
+        description: >-
+          What the score assumes, whether or not that moves the amount.
 
   - name: stg_results__quality_scores
     description: What the polars asset quality_scores gives for quality_scores, at the same grain, rounded for output.

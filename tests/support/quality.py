@@ -6,7 +6,7 @@ from datetime import date
 import polars as pl
 
 from mssp.formulas.quality import score_quality
-from mssp.formulas.sheets.steps import KEY_SCHEMA
+from mssp.formulas.sheets.notes import IS_ASSUMPTION, KEY_SCHEMA
 from mssp.readers.cms.results.quality import is_quality_column, quality_tables
 from mssp.readers.seeds import read_rules, seed_tables
 from mssp.schemas import quality
@@ -23,6 +23,10 @@ YEARS_SCHEMA = KEY_SCHEMA | {
     "entity_in_disaster_area": pl.Boolean,
     "from_results": pl.Boolean,
 }
+
+
+# From 2020 to 2023 every ACO had the disaster's floor, unless its input says otherwise.
+UNAFFECTED = {"entity_in_disaster_area": False, "quality_disaster_share": 0.0}
 
 
 def year(performance_year, **facts):
@@ -108,6 +112,12 @@ def measure_of(result, measure):
 
 def messages(result, kind):
     return result.scores.notes.filter(pl.col("kind") == kind)["message"].to_list()
+
+
+def assumptions(result, aco_id="A1"):
+    """Each one's name, with the change in the score that is at stake."""
+    listed = result.scores.notes.filter(IS_ASSUMPTION, aco_id=aco_id)
+    return dict(listed.select("assumption", "quality_score_change").rows())
 
 
 def _completed(years):

@@ -16,5 +16,7 @@ select
     {{ six_places('points_lost') }} as points_lost,
     {{ six_places('rate_needed') }} as rate_needed,
     {{ six_places('points_at_next_step') }} as points_at_next_step,
-    change
+    change,
+    collection_type,
+    decile
 from {{ source('results', 'quality_points') }}

@@ -8,5 +8,13 @@ select
     {{ rate('computed_quality_score') }} as computed_quality_score,
     computed_quality_standard,
     score_source,
-    {{ six_places('health_equity_points') }} as health_equity_points
+    {{ six_places('health_equity_points') }} as health_equity_points,
+    {{ rate('own_score') }} as own_score,
+    {{ rate('floor_score') }} as floor_score,
+    {{ rate('achievement_score') }} as achievement_score,
+    {{ six_places('improvement_points') }} as improvement_points,
+    {{ rate('mips_quality_score') }} as mips_quality_score,
+    {{ six_places('best_outcome_percentile') }} as best_outcome_percentile,
+    incentive_met,
+    caveats
 from {{ source('results', 'quality_scores') }}

@@ -9,7 +9,16 @@ from datetime import date
 import pytest
 from pytest import approx
 
-from support.quality import full_rows, measure_of, messages, outcome, score, small_rows, small_rules, year
+from support.quality import (
+    assumptions,
+    full_rows,
+    measure_of,
+    outcome,
+    score,
+    small_rows,
+    small_rules,
+    year,
+)
 
 EXPERIENCE = ["1", "2", "3", "4", "5", "6", "7", "34"]
 
@@ -97,8 +106,9 @@ def test_the_comparison_looks_back_past_a_mean_scored_year_that_was_not_reported
 
 
 def test_a_score_with_no_evidence_of_change_says_that_it_has_no_bonus():
+    """A bonus could give back the 2 points lost, in a domain of 16."""
     result = score(year(2016), quality_measures=full_rows(2016, {"1": {"rate": 10}}))
-    assert "no improvement bonus" in messages(result, "estimate")[0]
+    assert assumptions(result) == {"quality_improvement": pytest.approx(2 / 16 / 4)}
 
 
 @pytest.mark.parametrize(

@@ -93,7 +93,7 @@ def test_2019_needs_the_users_cut_points_and_says_that_its_set_is_unconfirmed():
 
 def test_fitted_and_unknown_cut_points_are_flagged_unless_the_score_is_supplied():
     """2018's ACO-36 earns the 70th percentile's 1.7 points at most, in a domain of 22."""
-    rows = full_rows(2018, {"1": {"change": "none"}})
+    rows = [cells | {"change": "none"} for cells in full_rows(2018)]
     result = score(year(2018), quality_measures=rows)
     assert outcome(result)[0] == pytest.approx((3 + 21.7 / 22) / 4)
     fitted, unknown = messages(result, "estimate")
@@ -138,13 +138,13 @@ def test_a_users_set_replaces_the_whole_of_that_years():
 
 
 def test_measures_for_a_mips_year_are_not_dropped_silently():
-    (problem,) = messages(score(year(2022), quality_measures=[row(2022, "13", 50)]), "problem")
-    assert problem.endswith("row 2): not used, as 2022 is scored from quality_reporting")
+    (problem,) = messages(score(year(2024), quality_measures=[row(2024, "13", 50)]), "problem")
+    assert problem.endswith("row 2): not used, as 2024 is scored from quality_rates or quality_reporting")
 
 
 def test_the_alternative_standard_cannot_be_supplied_before_2023():
     years = (year(number, supplied_quality_standard="alternative") for number in (2022, 2023))
-    assert score(*years).scores.notes.select("performance_year", "kind").rows() == [(2022, "problem")]
+    assert score(*years).scores.notes.filter(kind="problem")["performance_year"].to_list() == [2022]
 
 
 def test_a_supplied_score_wins_cell_by_cell_and_the_worksheet_shows_the_gap():

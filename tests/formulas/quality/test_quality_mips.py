@@ -6,7 +6,7 @@ CMS's percentile scores are 61.69% (2021), 70.63% (2022), 65.76% (2023) and 77.0
 import pytest
 from pytest import approx
 
-from support.quality import messages, outcome, score, year
+from support.quality import UNAFFECTED, assumptions, messages, outcome, score, year
 
 # A complete report that passes by no route.
 POOR = {
@@ -28,6 +28,7 @@ NOTHING = {"mips_quality_score": None, "collection_type": "none", "cahps_survey"
 
 def assess(performance_year, facts, base=POOR, **about):
     rows = [{"aco_id": "A1", "performance_year": performance_year} | base | facts]
+    about = UNAFFECTED | about
     floors = [{"year": 2027, "score": 0.75}]
     return score(year(performance_year, **about), quality_reporting=rows, quality_floors=floors)
 
@@ -123,6 +124,8 @@ def equity(top, middle, adi, lis_dual):
     [
         (2023, equity(3, 2, 0.25, 0.1), 0.54),  # (12 + 4) x 0.25
         (2023, equity(3, 2, 0.1, 0.2), 0.532),
+        # CMS's specifications, version 11, note 166.
+        (2023, equity(3, 2, 0.1, 0.2) | {"cahps_survey": "exempt"}, 0.532),
         (2023, equity(3, 2, 0.1999, 0.1), 0.5),
         (2024, equity(6, 0, 0.9, 0), 0.6),  # 21.6 points, held to 10
         (2024, equity(6, 0, 0.9, 0) | {"mips_quality_score": 0.95}, 1),
@@ -144,11 +147,25 @@ def test_the_health_equity_bonus_counts_toward_the_standard():
     assert outcome(assess(2024, equity(3, 2, 0.25, 0) | {"mips_quality_score": 0.7305}))[1] == "met"
 
 
-def test_the_end_of_the_health_equity_bonus_is_flagged_as_unconfirmed():
-    result = assess(2026, equity(6, 0, 0.9, 0))
-    assert outcome(result)[0] == 0.5
-    (doubt,) = messages(result, "estimate")
-    assert doubt.startswith("A rule value is unconfirmed") and doubt.endswith("(max_equity_points).")
+def test_the_health_equity_bonus_ends_with_2025():
+    result = assess(2026, equity(6, 0, 0.9, None))
+    assert (outcome(result)[0], assumptions(result)) == (0.5, {})
+
+
+@pytest.mark.parametrize(
+    ("facts", "expected", "at_stake"),
+    [
+        (equity(None, None, None, None), 0.5, 0.1),
+        (equity(1, 1, 0.25, None), 0.515, 0.045),  # 6 x 0.25, and at most 6 x 1
+        (equity(None, None, 0.1, 0.15), 0.5, None),
+        (equity(0, 0, None, None), 0.5, None),
+    ],
+)
+def test_a_health_equity_bonus_that_is_not_shown_is_a_sized_assumption(facts, expected, at_stake):
+    result = assess(2024, facts)
+    assert (outcome(result)[0], assumptions(result).get("health_equity_points")) == approx(
+        (expected, at_stake)
+    )
 
 
 @pytest.mark.parametrize(
@@ -178,7 +195,7 @@ def test_a_suppressed_or_unbenchmarked_measure_brings_the_floor_from_2024(perfor
     ],
 )
 def test_a_disaster_brings_the_floor_or_a_higher_complete_score(performance_year, facts, expected):
-    result = assess(performance_year, facts, disaster_beneficiary_share=0.2)
+    result = assess(performance_year, facts, quality_disaster_share=0.2)
     assert outcome(result) == (approx(expected), "met")
 
 
@@ -188,13 +205,16 @@ def test_only_the_facts_that_decide_the_result_are_needed():
 
 
 @pytest.mark.parametrize(
-    ("blank", "expected"), [("best_outcome_percentile", (0.5, None)), ("underserved_adi_share", (None, None))]
+    ("blank", "expected"), [("best_outcome_percentile", (0.5, None)), ("mips_quality_score", (None, None))]
 )
 def test_a_blank_fact_that_decides_the_result_is_named(blank, expected):
     result = assess(2024, {blank: None})
     (problem,) = messages(result, "problem")
     assert outcome(result) == expected
-    assert problem.startswith("quality_reporting (quality_reporting.csv, row 2)") and problem.endswith(blank)
+    assert (
+        problem.startswith("quality_reporting (quality_reporting.csv, row 2)")
+        and f"cells: {blank}" in problem
+    )
 
 
 def test_outcome_percentiles_in_the_wrong_order_are_refused():
@@ -207,5 +227,6 @@ def test_a_bare_score_can_show_only_that_the_standard_is_met(supplied, standard)
     assert (outcome(result), result.scores.notes.height) == ((supplied, standard), 0)
 
 
-def test_a_year_with_no_percentile_on_file_is_named():
-    assert messages(assess(2028, {}), "problem") == ["quality_floors has no MIPS percentile score for 2028"]
+def test_the_latest_percentile_stands_in_for_a_year_that_has_none():
+    result = assess(2028, {"mips_quality_score": 0.75})
+    assert (outcome(result), list(assumptions(result))) == ((0.75, "met"), ["mips_percentile_score"])

@@ -4,11 +4,12 @@ import polars as pl
 
 from mssp.formulas.quality.domains import BONUS_POINTS, domain_score, with_bonus_scale
 from mssp.formulas.quality.published import stacked
+from mssp.formulas.quality.rates.comparison import HALF_DIGIT, compare_rated_scores
 from mssp.formulas.quality.score import Quality
 from mssp.formulas.quality.status import FIRST_MIPS_YEAR, floors
-from mssp.formulas.sheets.arithmetic import choose
+from mssp.formulas.sheets.arithmetic import choose, holds
+from mssp.formulas.sheets.notes import KEY_SCHEMA
 from mssp.formulas.sheets.rules import Tables
-from mssp.formulas.sheets.steps import KEY_SCHEMA
 from mssp.schemas.common import KEY
 from mssp.schemas.quality import DOMAINS
 
@@ -20,15 +21,13 @@ COMPARISON_SCHEMA = KEY_SCHEMA | {
     "matches": pl.Boolean(),
     "cause": pl.String(),
 }
-# Half the last digit of a published score.
-_TOLERANCE = 0.00005
 
 _published = pl.col("supplied_quality_score")
 _ours = pl.col("score_before_bonus")
 
 
 def _within_rounding(score: pl.Expr) -> pl.Expr:
-    return (score - _published).abs() <= _TOLERANCE + 1e-9
+    return (score - _published).abs() <= HALF_DIGIT + 1e-9
 
 
 def _possible_scores(domains: pl.DataFrame, tables: Tables) -> pl.DataFrame:
@@ -50,15 +49,15 @@ def _possible_scores(domains: pl.DataFrame, tables: Tables) -> pl.DataFrame:
 
 def _scores(rows: pl.DataFrame, domains: pl.DataFrame, tables: Tables) -> pl.DataFrame:
     # 2017's file does not flag a mean score, so it is known by its value.
-    given_the_mean = _within_rounding(pl.col("floor_score")) & pl.col("entity_in_disaster_area").fill_null(
-        True
+    given_the_mean = _within_rounding(pl.col("floor_score")) & pl.col("entity_in_disaster_area").ne_missing(
+        False
     )
     own = rows.drop("floor_score").join(floors(tables), on="performance_year", how="left")
     own = own.filter(
         pl.col("performance_year") < FIRST_MIPS_YEAR,
         pl.col("aco_year") > 1,
         pl.col("supplied_quality_standard").ne_missing("failed"),
-        ~given_the_mean.fill_null(False),
+        ~holds(given_the_mean),
         _published.is_not_null(),
         pl.col("all_reported").is_not_null(),
     )
@@ -87,7 +86,7 @@ def _scores(rows: pl.DataFrame, domains: pl.DataFrame, tables: Tables) -> pl.Dat
         figure=pl.lit("quality_score"),
         ours=_ours.round(8),
         published=_published.round(8),
-        tolerance=_TOLERANCE,
+        tolerance=HALF_DIGIT,
         cause=cause,
     )
 
@@ -95,14 +94,18 @@ def _scores(rows: pl.DataFrame, domains: pl.DataFrame, tables: Tables) -> pl.Dat
 def _standards(rows: pl.DataFrame) -> pl.DataFrame:
     met, published = pl.col("standard_met"), pl.col("supplied_quality_standard")
     ours = pl.col("computed_quality_standard")
-    matches = choose(ours.is_null(), met == (published == "met"), ours == published).fill_null(False)
+    matches = holds(choose(ours.is_null(), met == (published == "met"), ours == published))
     cause = (
         pl.when(met.is_null())
         .then(pl.lit("The file lacks a reporting fact that the standard turns on."))
         .when(matches & ours.is_null())
-        .then(pl.lit("Compared with Met_QPS alone: the file has no outcome percentiles for the alternative."))
+        .then(pl.lit("Compared with Met_QPS alone: the file has no rates to test the alternative by."))
         .when(matches)
         .then(None)
+        .when(~met & (published != "met"))
+        .then(
+            pl.lit("The rates of the outcome measures do not give CMS's finding on the alternative standard.")
+        )
         .when(~met)
         .then(pl.lit("The score is below the percentile, and the file shows no other route that CMS took."))
         .when("disaster_affected")
@@ -119,7 +122,9 @@ def _standards(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def compare_quality(years: pl.DataFrame, quality: Quality, tables: Tables) -> pl.DataFrame:
-    """To 2020, whether an allowed bonus joins our score to CMS's. From 2021, whether the standards agree."""
+    """To 2020, whether an allowed bonus joins our score to CMS's. From 2021, the score and the standard."""
     rows = years.filter("from_results").join(quality.scores.table, on=KEY)
     compared = [_scores(rows, quality.domains, tables), _standards(rows)]
+    if (from_rates := compare_rated_scores(years, quality, tables)) is not None:
+        compared.append(from_rates)
     return stacked(COMPARISON_SCHEMA, compared).sort(*KEY, "figure")

@@ -3,7 +3,7 @@
 import polars as pl
 
 from mssp.formulas.quality.common import CUT_POINTS, MEASURE, PERCENTILES, with_quality_parameters
-from mssp.formulas.sheets.arithmetic import choose, reaches
+from mssp.formulas.sheets.arithmetic import choose, holds, ordinarily, reaches
 from mssp.formulas.sheets.rules import Tables
 from mssp.schemas.quality import DOMAINS
 
@@ -32,7 +32,7 @@ def measure_set(tables: Tables) -> pl.DataFrame:
     """Every year's measures, by domain and number."""
     return (
         _named(tables["quality_measure_set"])
-        .with_columns(pl.col("unit").fill_null("percent"))
+        .with_columns(ordinarily(pl.col("unit"), "percent", "a blank unit is how a set says percent"))
         .sort(
             _year,
             pl.col("domain").cast(pl.Enum(DOMAINS)),
@@ -72,7 +72,7 @@ def _benchmark_years(measures: pl.DataFrame, rates: pl.DataFrame, tables: Tables
     first_rates = rates.group_by("measure").agg(first_rate_year=pl.col("year").min())
     newly_scored = (
         (start.is_in(measures["performance_year"].implode()) & pl.col("scored_then").is_null())
-        | (pl.col("introduced") + pl.col("new_measure_years") > start).fill_null(False)
+        | holds(pl.col("introduced") + pl.col("new_measure_years") > start)
         | (pl.col("first_rate_year") >= start)
     )
     return (

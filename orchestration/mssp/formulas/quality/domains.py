@@ -17,7 +17,7 @@ def _counted(change: str) -> pl.Expr:
 
 
 DOMAIN_POINTS = sheet(
-    53,
+    50,
     [
         Step("domain_reported", "flag", "425.502(d)(2)(i)", "every measure is reported", all_of("reported")),
         Step(
@@ -64,8 +64,12 @@ def domain_score(bonus_points: pl.Expr) -> pl.Expr:
     return lesser(_points + bonus_points, _available) / _available
 
 
+# Where a measure's change is unknown, the bonus could be anything up to the most.
+BONUS_CAN_MOVE = _has_bonus & (_points < _available) & (pl.col("changes_unknown") > 0)
+BONUS_ROOM = choose(BONUS_CAN_MOVE, domain_score(pl.col("max_bonus_points")) - pl.col("domain_score"), 0.0)
+
 DOMAIN_SCORES = sheet(
-    54,
+    51,
     [
         rule("max_bonus_points", "points", "425.502(e)(4)(i)", "the most bonus points in a domain"),
         rule(
@@ -112,7 +116,7 @@ def score_domains(measures: pl.DataFrame, tables: Tables) -> tuple[Result, Resul
         "max_points",
         "change",
         measures=pl.len().cast(pl.Int64),
-        changes_known=pl.col("change").count(),
+        changes_unknown=(pl.col("reported") & pl.col("change").is_null()).sum(),
         whole=pl.col("listed").all(),
     )
     points = DOMAIN_POINTS.run(grouped)

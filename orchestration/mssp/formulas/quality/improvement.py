@@ -27,7 +27,7 @@ _testable = (
 _z, _critical_z = pl.col("change_z"), pl.col("critical_z")
 
 IMPROVEMENT = sheet(
-    52,
+    49,
     [
         Step(
             "comparison_year",
@@ -79,15 +79,15 @@ IMPROVEMENT = sheet(
 def earlier_rows(years: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
     """For each ACO-year, the rows with a denominator in the year that it is compared with."""
     # Both halves of 2019 report on the calendar year, so the later one stands for it.
-    start = pl.col("period_start").fill_null(pl.date(_FIRST_YEAR, 1, 1))
+    start = pl.coalesce("period_start", pl.date("performance_year", 1, 1))
     rows = rows.filter(start == start.max().over(_ACO_YEAR)).drop("period_start")
-    reported = rows.filter(pl.col("reported").fill_null(True).all().over(_ACO_YEAR))
+    reported = rows.filter(pl.col("reported").ne_missing(False).all().over(_ACO_YEAR))
     given_the_mean_unreported = (
         years.filter("disaster_affected")
         .join(reported, on=_ACO_YEAR, how="anti")
         .select("aco_id", comparison_year="performance_year")
     )
-    usable = rows.filter(pl.col("reported").fill_null(True), pl.col("denominator").is_not_null())
+    usable = rows.filter(pl.col("reported").ne_missing(False), pl.col("denominator").is_not_null())
     return (
         years.select(*KEY, comparison_year=pl.int_ranges(_FIRST_YEAR, "performance_year"))
         .explode("comparison_year")

@@ -6,14 +6,15 @@ import polars as pl
 
 from mssp.formulas.quality.common import MEASURE, place, rows_of, with_quality_parameters
 from mssp.formulas.quality.cut_points import YEAR_MEASURE, cut_points_in_force
-from mssp.formulas.quality.domains import score_domains
-from mssp.formulas.quality.faults import part_faults, rate_faults, rule_faults
+from mssp.formulas.quality.domains import BONUS_CAN_MOVE, BONUS_ROOM, score_domains
 from mssp.formulas.quality.improvement import IMPROVEMENT, earlier_rows
+from mssp.formulas.quality.malformed import malformed_measures, malformed_parts, malformed_rules
 from mssp.formulas.quality.measures import MEASURES, NEXT_STEP
 from mssp.formulas.quality.overall import OVERALL
 from mssp.formulas.sheets.rules import Tables, with_rule
 from mssp.formulas.sheets.steps import Result, combine, run_sheets
 from mssp.schemas.common import KEY
+from mssp.schemas.quality import DOMAINS
 
 _ITEM = [*KEY, "measure"]
 
@@ -23,7 +24,7 @@ class Measured:
     overall: Result
     measures: Result
     domains: Result
-    faults: pl.DataFrame
+    malformed: pl.DataFrame
 
 
 def _due(
@@ -58,7 +59,9 @@ def _with_results(
     )
     for result in results:
         due = due.join(result, on=_ITEM, how="left", maintain_order="left")
-    return due.with_columns(listed=pl.col("place").is_not_null() | pl.col("parts").is_not_null())
+    has_row, has_parts = pl.col("place").is_not_null(), pl.col("parts").is_not_null()
+    blank = pl.all_horizontal(pl.col("rate", "reported").is_null())
+    return due.with_columns(listed=has_row | has_parts, nothing_given=has_row & blank & ~has_parts)
 
 
 def score_measures(
@@ -72,32 +75,36 @@ def score_measures(
     with_input = pl.concat([rows.select(KEY), parts.select(KEY)]).unique()
     periods = years.join(with_input, on=KEY, how="semi").select(*KEY, "aco_year").sort(KEY)
 
-    faults = pl.concat(
+    malformed = pl.concat(
         [
-            rate_faults(rows, measures),
-            rate_faults(earlier, measures, earlier=True),
-            part_faults(parts, measures),
-            *rule_faults(periods, measures, tables),
+            malformed_measures(rows, measures),
+            malformed_measures(earlier, measures, earlier=True),
+            malformed_parts(parts, measures),
+            *malformed_rules(periods, measures, tables),
         ]
     )
-    due = _due(periods.join(faults, on=KEY, how="anti", maintain_order="left"), measures, derived, tables)
+    due = _due(periods.join(malformed, on=KEY, how="anti", maintain_order="left"), measures, derived, tables)
     scored = run_sheets(_with_results(due, rows, parts, earlier), MEASURES, IMPROVEMENT)
     points, domains = score_domains(scored.table, tables)
 
-    by_year = domains.table.group_by(KEY).agg(
-        "domain_reported",
-        "domain_attained",
-        "domain_score_before_bonus",
-        "domain_score",
-        changes_known=pl.col("changes_known").sum(),
-        bonus_on_offer=(pl.col("max_bonus_points") > 0).any(),
-        scorable=pl.col("whole").all(),
+    by_year = (
+        domains.table.with_columns(bonus_can_move=BONUS_CAN_MOVE)
+        .group_by(KEY)
+        .agg(
+            "domain_reported",
+            "domain_attained",
+            "domain_score_before_bonus",
+            "domain_score",
+            bonus_room=BONUS_ROOM.sum() / len(DOMAINS),
+            changes_unknown=pl.col("changes_unknown").filter(pl.col("bonus_can_move")).sum(),
+            scorable=pl.col("whole").all(),
+        )
     )
-    sound = with_input.join(faults, on=KEY, how="anti").with_columns(has_measures=True)
+    sound = with_input.join(malformed, on=KEY, how="anti").with_columns(has_measures=True)
     frame = years.join(by_year, on=KEY, how="left").join(sound, on=KEY, how="left")
     return Measured(
         OVERALL.run(frame),
         combine(scored.table.with_columns(**NEXT_STEP), scored),
         combine(domains.table, points, domains),
-        faults,
+        malformed,
     )

@@ -3,8 +3,9 @@
 import polars as pl
 
 from mssp.formulas.quality.common import CUT_POINTS, PERCENTILES, sheet
-from mssp.formulas.sheets.arithmetic import choose
-from mssp.formulas.sheets.steps import Cite, Note, Step
+from mssp.formulas.sheets.arithmetic import choose, ordinarily
+from mssp.formulas.sheets.notes import Assumption, Problem
+from mssp.formulas.sheets.steps import Cite, Step
 
 _rate, _percentile, _max_points = pl.col("rate"), pl.col("percentile"), pl.col("max_points")
 _reported, _assessed_on = pl.col("reported"), pl.col("assessed_on")
@@ -39,7 +40,7 @@ def _about(message: str, *values: str | pl.Expr) -> pl.Expr:
 _next_percentile = choose(_percentile == 0, min(PERCENTILES), _percentile + PERCENTILES.step)
 
 MEASURES = sheet(
-    51,
+    48,
     [
         Step(
             "measure_set",
@@ -55,7 +56,9 @@ MEASURES = sheet(
             "flag",
             "425.502(d)(2)(i)",
             "completely and accurately reported",
-            _reported.fill_null(True),
+            ordinarily(
+                _reported, True, "a rate shows that it was; a row with none is listed as an assumption"
+            ),
             when=pl.col("listed"),
             origin="supplied",
         ),
@@ -84,7 +87,10 @@ MEASURES = sheet(
             "text",
             "425.502(b)",
             "a quality measure's rates at the 30th to the 90th percentile",
-            pl.concat_str(pl.col(CUT_POINTS).cast(pl.String).fill_null("unknown"), separator=", "),
+            pl.concat_str(
+                (pl.coalesce(pl.col(cut).cast(pl.String), pl.lit("unknown")) for cut in CUT_POINTS),
+                separator=", ",
+            ),
             when=_sliding & pl.col("p30").is_not_null(),
             origin=pl.col("cut_points_origin"),
             seed="cut_points",
@@ -128,20 +134,18 @@ MEASURES = sheet(
         Step(
             "points",
             "points",
-            "425.502(c)",
+            "425.502(c) and (e)(1)",
             "the measure's maximum x share_of_points; all or none of it where there is no sliding scale",
             _max_points * choose(_sliding, pl.col("share_of_points"), pl.col("attained").cast(pl.Float64)),
         ),
     ],
     [
-        Note("problem", ~pl.col("listed"), _about("quality_measures has no row for measure {}")),
-        Note(
-            "problem",
+        Problem(~pl.col("listed"), _about("quality_measures has no row for measure {}")),
+        Problem(
             _sliding & _rate.is_null(),
             pl.format("{}: measure {} is scored on performance, and has no rate", "place", "measure"),
         ),
-        Note(
-            "problem",
+        Problem(
             _sliding & pl.col("p30").is_null(),
             _about(
                 "measure {} has no cut points for {}: give them, from p30 on, in quality_cut_points, "
@@ -149,19 +153,28 @@ MEASURES = sheet(
                 "performance_year",
             ),
         ),
-        Note(
-            "problem",
+        Problem(
             _all_or_nothing & pl.col("all_criteria_met").is_null(),
             _about(
                 "measure {} has {} criteria, and quality_composite_parts gives {}",
                 "criteria",
-                pl.col("parts").fill_null(0),
+                pl.coalesce("parts", 0),
             ),
         ),
-        Note(
-            "estimate",
+        Assumption(
+            "quality_measures_reported",
+            pl.col("nothing_given") & ~_sliding,
+            "Some measures have neither a rate nor `reported`, and are taken as reported. "
+            "If one was not, the standard is failed.",
+            value="reported",
+            supply="quality_measures.reported",
+        ),
+        Assumption(
+            "quality_cut_points",
             _below_top & _at(_next_percentile, "p").is_null(),
             _about("Quality measure {} may earn more: its cut point p{} is unknown.", _next_percentile),
+            value="the last step that is known",
+            supply="quality_cut_points",
         ),
     ],
     item="measure",

@@ -2,28 +2,60 @@
 
 import polars as pl
 
-from mssp.formulas.quality.common import FLOOR_ALONE, sheet
-from mssp.formulas.sheets.arithmetic import choose, greater, lesser, reaches
-from mssp.formulas.sheets.steps import Cite, Note, Step, rule
+from mssp.formulas.quality.common import by_year, floor_alone, net_of_floor, sheet
+from mssp.formulas.quality.rates.facts import REPORTED, UNSCORED
+from mssp.formulas.sheets.arithmetic import choose, greater, holds, lesser, ordinarily, reaches
+from mssp.formulas.sheets.notes import Assumption
+from mssp.formulas.sheets.steps import Step, rule
 
 # From 2024 a MIPS score takes the place of the case minimum, a small ACO is excused the survey,
 # and a measure that MIPS cannot score brings the floor.
 FROM_2024 = pl.col("performance_year") >= 2024
 
-HAS_FACTS = pl.col("place").is_not_null()
+HAS_RATES = holds(pl.col("has_rates"))
+HAS_FACTS = pl.col("place").is_not_null() | HAS_RATES
 _mips, _floor = pl.col("mips_quality_score"), pl.col("floor_score")
 _affected, _complete = pl.col("disaster_affected"), pl.col("reported_completely")
 _surveyed = pl.col("survey_requirement_met")
 _received_score = pl.when(_mips.is_not_null() | pl.col("supplied_quality_score").is_not_null()).then(True)
 ENOUGH_CASES = choose(FROM_2024, _received_score, pl.col("case_minimum_met"))
 
+_FIRST_YEAR_PARAGRAPHS = {
+    2022: "425.512(a)(2)(i)",
+    2024: "425.512(a)(2)(ii)",
+    2025: "425.512(a)(2)(iii)",
+    2027: "425.512(a)(2)(iv)",
+}
+FIRST_YEAR = by_year({2021: "425.512(a)(2)"} | _FIRST_YEAR_PARAGRAPHS)
+PERCENTILE_ROUTE = by_year(
+    {
+        2021: "425.512(a)(3)(i)",
+        2022: "425.512(a)(4)(i)(A)",
+        2024: "425.512(a)(5)(i)(A)(1)",
+        2025: "425.512(a)(5)(i)(B)(1)",
+        2027: "425.512(a)(5)(i)(C)(1)",
+    }
+)
+_ADJUSTED = {2023: "425.512(b)(1)", 2024: "425.512(b)(2)", 2025: "425.512(b)(3)"}
+# The health equity adjusted score began in 2023.
+_OWN = by_year({2021: "425.512(a)(3)(i)", 2022: "425.512(a)(4)(i)"} | _ADJUSTED)
+_HIGHER_OF = by_year(
+    {
+        2021: "425.512(c)(3)(i)",
+        2023: "425.512(c)(3)(ii)",
+        2024: "425.512(c)(3)(iii)",
+        2025: "425.512(c)(3)(iv)",
+    }
+)
+_DISASTER_FLOOR = by_year({2021: "425.512(c)(2)(i)", 2024: "425.512(c)(2)(ii)"})
+
 REPORTING = sheet(
-    56,
+    57,
     [
         Step(
             "reported_via_app",
             "flag",
-            "425.512(a)(3)(ii), (4)(iii) and (5)(iii)",
+            REPORTED,
             "some measure was reported in a way that the year accepts, or the CAHPS survey was administered",
             pl.col("type_accepted") | (pl.col("cahps_survey") == "administered"),
             origin=choose(pl.col("type_origin") == "supplied", "supplied", "computed"),
@@ -32,14 +64,14 @@ REPORTING = sheet(
         Step(
             "reported_completely",
             "flag",
-            "425.512(a)(2)",
+            by_year({2021: "425.512(c)(3)(i)"} | _FIRST_YEAR_PARAGRAPHS),
             "every measure was reported in such a way, and met data completeness",
             pl.col("type_accepted") & pl.col("data_complete"),
         ),
         Step(
             "survey_requirement_met",
             "flag",
-            "425.512(a)(2)",
+            by_year({2021: "425.512(a)(3)(ii)"} | _FIRST_YEAR_PARAGRAPHS),
             "the CAHPS survey was administered or, from 2024, the ACO was exempt",
             (pl.col("cahps_survey") == "administered") | (FROM_2024 & (pl.col("cahps_survey") == "exempt")),
         ),
@@ -47,38 +79,69 @@ REPORTING = sheet(
     [],
 )
 
-_year_has_bonus = (pl.col("max_equity_points") > 0).fill_null(False)
+_SHARES = (pl.col("underserved_adi_share"), pl.col("underserved_lis_dual_share"))
+_most, _scaler = pl.col("max_equity_points"), pl.col("performance_scaler")
+_bonus_began, _year_has_bonus = pl.col("max_equity_points_origin").is_not_null(), holds(_most > 0)
 _eligible, _multiplier = pl.col("equity_eligible"), pl.col("underserved_multiplier")
 _underserved = reaches(_multiplier, pl.col("least_underserved_share"))
-_bonus = lesser(pl.col("performance_scaler") * _multiplier, pl.col("max_equity_points"))
-_could_earn = HAS_FACTS & pl.col("type_earns_equity_bonus").fill_null(True)
-_own = pl.col("own_score")
-_unscored_measure = pl.col("measure_suppressed").fill_null(False) | pl.col("measure_unbenchmarked").fill_null(
-    False
+_bonus = lesser(_scaler * _multiplier, _most)
+_from_rates = HAS_RATES & pl.col("supplied_mips_quality_score").is_null()
+ONLY_WEB_INTERFACE = _from_rates & pl.col("cqm_score").is_null()
+_bonus_base = choose(_from_rates & ~ONLY_WEB_INTERFACE, pl.col("cqm_score"), _mips)
+_equity_points = ordinarily(pl.col("health_equity_points"), 0.0, "the bonus began in 2023")
+_could_earn = HAS_FACTS & pl.col("type_earns_equity_bonus").ne_missing(False)
+_shares_known = pl.all_horizontal(share.is_not_null() for share in _SHARES)
+_equity_is_open = (
+    _mips.is_not_null()
+    & _year_has_bonus
+    & _eligible.ne_missing(False)
+    & pl.col("supplied_health_equity_points").is_null()
+    & ~holds(_shares_known & (_scaler.is_not_null() | ~_underserved))
 )
-FLOOR_APPLIES = _affected | pl.col("unscored_measure_floor")
-_floor_alone = _affected & ~HAS_FACTS & pl.col("supplied_quality_score").is_null()
-_takes_floor = (_affected & ~(_complete & ENOUGH_CASES)) | (FLOOR_APPLIES & (_own < _floor))
+_equity_room = pl.min_horizontal(_most, _scaler) - _equity_points
+
+_own = pl.col("own_score")
+_unscored_measure = holds(pl.col("measure_suppressed")) | holds(pl.col("measure_unbenchmarked"))
+_few_scored = pl.col("floor_below_measures").is_null() | (
+    pl.col("measures_scored") < pl.col("floor_below_measures")
+)
+FLOOR_APPLIES = _affected | (FROM_2024 & HAS_FACTS & pl.col("unscored_measure_floor"))
+_in_full = _complete & ENOUGH_CASES
+HELD_TO_FLOOR = _affected & holds(~_in_full)
+_floor_alone = (
+    _affected & ~HELD_TO_FLOOR & ~HAS_RATES & _mips.is_null() & pl.col("supplied_quality_score").is_null()
+)
+_takes_floor = HELD_TO_FLOOR | (FLOOR_APPLIES & (_own < _floor))
+_took_floor = pl.col("score_source") == "floor"
+
+
+def moves_score(change: pl.Expr) -> pl.Expr:
+    """How far the final score moves if own_score does."""
+    return choose(HELD_TO_FLOOR, 0.0, net_of_floor(change, FLOOR_APPLIES))
 
 
 SCORE = sheet(
-    57,
+    58,
     [
-        Step("mips_quality_score", "rate", "425.512(b)", "as MIPS scored it", _mips, origin="supplied"),
         rule(
             "max_equity_points",
             "points",
             "425.512(b)(4)(v)",
             "the most health equity bonus points",
-            when=_mips.is_not_null() & _could_earn & pl.col("max_equity_points").is_not_null(),
+            when=_mips.is_not_null() & _could_earn & _bonus_began,
         ),
         Step(
             "equity_eligible",
             "flag",
-            "425.512(b)(1)-(3)",
-            "from 2023, reported_completely as eCQMs or CQMs, and survey_requirement_met",
-            _year_has_bonus & pl.col("type_earns_equity_bonus") & _complete & _surveyed,
-            when=_mips.is_not_null(),
+            by_year(_ADJUSTED),
+            "reported_completely as eCQMs or CQMs, and the CAHPS survey was administered or the ACO was exempt",
+            _year_has_bonus
+            & pl.col("type_earns_equity_bonus")
+            & _complete
+            # CMS's specifications, version 11, appendix G, excuse a small ACO in 2023 too.
+            & (pl.col("cahps_survey") != "none")
+            & ~ONLY_WEB_INTERFACE,
+            when=_mips.is_not_null() & _bonus_began,
         ),
         rule("top_third_value", "points", "425.512(b)(4)(ii)", "for a top third measure", when=_eligible),
         rule("middle_third_value", "points", "425.512(b)(4)(ii)", "for a middle third one", when=_eligible),
@@ -95,7 +158,7 @@ SCORE = sheet(
             "rate",
             "425.512(b)(4)(iv)(A)",
             "the higher of the share in deprived areas and the share with LIS or dual eligibility",
-            greater(pl.col("underserved_adi_share"), pl.col("underserved_lis_dual_share")),
+            pl.max_horizontal(*_SHARES),
             when=_eligible,
         ),
         rule("least_underserved_share", "rate", "425.512(b)(4)(iv)(B)", "needed for a bonus", when=_eligible),
@@ -105,38 +168,46 @@ SCORE = sheet(
             "425.512(b)(4)(v)",
             "performance_scaler x underserved_multiplier, to max_equity_points; "
             "0 unless equity_eligible and the multiplier reaches least_underserved_share",
-            choose(_eligible & _underserved, _bonus, 0.0),
-            when=_mips.is_not_null(),
+            choose(holds(_eligible & _underserved) & _bonus.is_not_null(), _bonus, 0.0),
+            when=_mips.is_not_null() & (_bonus_began | pl.col("supplied_health_equity_points").is_not_null()),
             suppliable=True,
         ),
         Step(
             "own_score",
             "rate",
-            "425.512(b)(1)-(3)",
-            "mips_quality_score + health_equity_points / 100, to 100%",
-            lesser(_mips + pl.col("health_equity_points") / 100, 1.0),
+            _OWN,
+            "mips_quality_score, + health_equity_points / 100 from 2023, to 100%; "
+            "of two sets, only the eCQMs or CQMs earn those points",
+            greater(_mips, lesser(_bonus_base + _equity_points / 100, 1.0)),
         ),
         Step(
             "floor_score",
             "rate",
-            "425.512(a)(3)-(5) and (c)(2)",
+            PERCENTILE_ROUTE,
             "the 30th percentile of MIPS Quality scores to 2023, and the 40th from 2024",
             _floor,
             origin=pl.col("floor_score_origin"),
             seed="floor_score",
         ),
+        rule(
+            "floor_below_measures",
+            "count",
+            UNSCORED,
+            "the floor for an unscored measure needs fewer scored measures than this",
+            when=FROM_2024 & _unscored_measure & pl.col("floor_below_measures").is_not_null(),
+        ),
         Step(
             "unscored_measure_floor",
             "flag",
-            "425.512(a)(7)",
+            UNSCORED,
             "from 2024, everything was reported, and a measure was suppressed or had no benchmark",
-            FROM_2024 & _unscored_measure & _complete & _surveyed & _received_score,
-            when=HAS_FACTS,
+            _unscored_measure & _complete & _surveyed & _received_score & _few_scored,
+            when=HAS_FACTS & FROM_2024,
         ),
         Step(
             "score_source",
             "text",
-            "425.512(a)(7) and (c)(2)-(3)",
+            _HIGHER_OF.unless(~_affected & FROM_2024, UNSCORED),
             "the floor where one applies and own_score is lower, or a disaster left reporting incomplete",
             choose(_floor_alone | _takes_floor, "floor", "own"),
             when=HAS_FACTS | _floor_alone,
@@ -144,11 +215,29 @@ SCORE = sheet(
         Step(
             "quality_score",
             "rate",
-            Cite("score_source", {"own": "425.512(b)", "floor": "425.512(a)(7) and (c)"}),
+            _OWN.unless(_took_floor & _affected, _DISASTER_FLOOR).unless(_took_floor, UNSCORED),
             "own_score or floor_score, as score_source says",
-            choose(pl.col("score_source") == "floor", _floor, _own),
+            choose(_took_floor, _floor, _own),
             suppliable=True,
         ),
     ],
-    [Note("estimate", _floor_alone, FLOOR_ALONE)],
+    [
+        floor_alone(_floor_alone, "quality_rates"),
+        Assumption(
+            "health_equity_points",
+            _equity_is_open & (_equity_room > 0),
+            "The health equity bonus counts only as far as the input shows it. The score could be higher.",
+            value=_equity_points,
+            supply="quality_reporting.health_equity_points",
+            quality_score_change=moves_score(_equity_room / 100),
+        ),
+        Assumption(
+            "quality_reported_in_full",
+            _affected & _in_full.is_null() & (_own > _floor),
+            "Reporting is taken as complete, so the ACO keeps its own score. Otherwise it has the disaster's floor.",
+            value="complete",
+            supply="quality_reporting.collection_type, data_complete and case_minimum_met",
+            quality_score_change=_floor - _own,
+        ),
+    ],
 )

@@ -2,20 +2,20 @@
 
 import polars as pl
 
-from mssp.formulas.quality.common import FLOOR_ALONE, all_of, sheet, sum_of
-from mssp.formulas.sheets.arithmetic import choose
-from mssp.formulas.sheets.steps import Cite, Note, Step
+from mssp.formulas.quality.common import all_of, floor_alone, net_of_floor, sheet, sum_of
+from mssp.formulas.sheets.arithmetic import choose, holds
+from mssp.formulas.sheets.notes import Assumption, Problem
+from mssp.formulas.sheets.steps import Cite, Step
 from mssp.schemas.quality import DOMAINS
 
 _scorable, _affected = pl.col("scorable"), pl.col("disaster_affected")
 _own, _mean, _all_reported = pl.col("own_score"), pl.col("floor_score"), pl.col("all_reported")
-_mean_alone = (
-    _affected & ~pl.col("has_measures").fill_null(False) & pl.col("supplied_quality_score").is_null()
-)
+_mean_alone = _affected & ~holds(pl.col("has_measures")) & pl.col("supplied_quality_score").is_null()
+_room = pl.col("bonus_room")
 _takes_mean = _mean_alone | (_affected & (~_all_reported | (_own < _mean)))
 
 OVERALL = sheet(
-    55,
+    52,
     [
         Step(
             "all_reported",
@@ -86,20 +86,26 @@ OVERALL = sheet(
         ),
     ],
     [
-        Note("estimate", _mean_alone, FLOOR_ALONE),
-        Note(
-            "problem",
+        floor_alone(_mean_alone, "quality_measures"),
+        Problem(
             pl.col("has_measures") & pl.col("domain_score").is_null(),
             pl.format(
                 "quality_measure_set has no measures for {}: supply that year's set and cut points",
                 "performance_year",
             ),
         ),
-        Note(
-            "estimate",
-            (pl.col("changes_known") == 0) & pl.col("bonus_on_offer") & (_own < 1) & _all_reported,
-            "The quality score has no improvement bonus: "
-            "quality_measures gives neither a change nor two years' denominators.",
+        Assumption(
+            "quality_improvement",
+            (pl.col("changes_unknown") > 0) & _all_reported,
+            pl.format(
+                "The improvement bonus counts {} of the measures as unchanged: "
+                "quality_measures gives neither a change nor two years' denominators.",
+                "changes_unknown",
+            ),
+            value="no change",
+            supply="quality_measures.change",
+            # With no room above, the bonus could only fall, and by how much is not sized.
+            quality_score_change=pl.when(_room > 0).then(net_of_floor(_room, _affected)),
         ),
     ],
 )

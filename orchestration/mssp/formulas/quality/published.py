@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from mssp.formulas.sheets.steps import KEY_SCHEMA
+from mssp.formulas.sheets.notes import KEY_SCHEMA
 
 _NUMBER, _COUNT, _FLAG, _TEXT = pl.Float64(), pl.Int64(), pl.Boolean(), pl.String()
 
@@ -23,18 +23,37 @@ SCORES_SCHEMA = KEY_SCHEMA | {
     "first_year_met": _FLAG,
     "percentile_met": _FLAG,
     "incentive_met": _FLAG,
+    "computed_incentive_met": _FLAG,
     "standard_met": _FLAG,
+    "achievement_score": _NUMBER,
+    "improvement_points": _NUMBER,
+    "mips_quality_score": _NUMBER,
+    "best_outcome_percentile": _NUMBER,
+    # False where there is neither a supplied figure nor a row of quality input.
+    "quality_given": _FLAG,
+    # What another score would mean: the least that it can be, and the standard on each side of score_for_standard.
+    "least_score": _NUMBER,
+    "score_for_standard": _NUMBER,
+    "standard_if_reached": _TEXT,
+    "standard_if_short": _TEXT,
+    # The worst and the best that the input leaves possible, whatever was assumed.
+    "worst_score": _NUMBER,
+    "worst_standard": _TEXT,
+    "best_score": _NUMBER,
+    "best_standard": _TEXT,
 }
 
 MEASURES_SCHEMA = KEY_SCHEMA | {
     "domain": _TEXT,
     "measure": _TEXT,
+    "collection_type": _TEXT,
     "name": _TEXT,
     "assessed_on": _TEXT,
     "reported": _FLAG,
     "rate": _NUMBER,
     "lower_is_better": _FLAG,
     "percentile": _COUNT,
+    "decile": _COUNT,
     "attained": _FLAG,
     "points": _NUMBER,
     "max_points": _NUMBER,

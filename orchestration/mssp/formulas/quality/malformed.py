@@ -7,8 +7,8 @@ import polars as pl
 from mssp.formulas.quality.common import CUT_POINTS, TOPIC, place
 from mssp.formulas.quality.cut_points import YEAR_MEASURE, listed_cut_points, observed_rates
 from mssp.formulas.sheets.arithmetic import choose
+from mssp.formulas.sheets.notes import Problem, notes_on
 from mssp.formulas.sheets.rules import Tables
-from mssp.formulas.sheets.steps import Note, notes_on
 from mssp.schemas.common import KEY
 from mssp.schemas.quality import DOMAINS
 
@@ -20,21 +20,32 @@ _range = choose(_is_percent, "from 0 to 100", "0 or more")
 _RATES_THAT_SHOW_FRACTIONS = 3
 
 
-def _fault(table: str, when: pl.Expr, cause: str, *values: str | pl.Expr) -> Note:
-    return Note("problem", when, pl.format("{}: measure {} " + cause, place(table), "measure", *values))
+def about_measure(table: str, when: pl.Expr, cause: str, *values: str | pl.Expr) -> Problem:
+    return Problem(when, pl.format("{}: measure {} " + cause, place(table), "measure", *values))
 
 
-def _repeated(table: str, *key: str) -> Note:
-    return _fault(table, pl.len().over(key) > 1, "is given more than once")
+def repeated(table: str, *key: str) -> Problem:
+    return about_measure(table, pl.len().over(key) > 1, "is given more than once")
 
 
-def _bad_rate(table: str) -> Note:
-    return _fault(table, _out_of_range, "has the rate {}, which must be {}", _rate, _range)
+def given_as_fractions(table: str, *group: str) -> Problem:
+    percentages = pl.when((pl.col("unit") == "percent") & (_rate > 0)).then(_rate)
+    fractions = (percentages.max() <= 1) & (percentages.count() >= _RATES_THAT_SHOW_FRACTIONS)
+    return about_measure(
+        table,
+        fractions.over(group) & (percentages == percentages.max().over(group)),
+        "has the year's highest rate, {}: give rates from 0 to 100, not as fractions",
+        _rate,
+    )
 
 
-def _unknown(table: str) -> Note:
+def _bad_rate(table: str) -> Problem:
+    return about_measure(table, _out_of_range, "has the rate {}, which must be {}", _rate, _range)
+
+
+def _unknown(table: str) -> Problem:
     unknown = pl.col("domain").is_null() & pl.col("set_on_file")
-    return _fault(table, unknown, "is not in the measure set of {}", "performance_year")
+    return about_measure(table, unknown, "is not in the measure set of {}", "performance_year")
 
 
 def _described(rows: pl.DataFrame, measures: pl.DataFrame) -> pl.DataFrame:
@@ -43,54 +54,42 @@ def _described(rows: pl.DataFrame, measures: pl.DataFrame) -> pl.DataFrame:
     return rows.join(described, on=YEAR_MEASURE, how="left").with_columns(set_on_file=on_file)
 
 
-def rate_faults(rows: pl.DataFrame, measures: pl.DataFrame, *, earlier: bool = False) -> pl.DataFrame:
-    """Faults in quality_measures. An `earlier` year's rows are judged by the set that they are tested for."""
+def malformed_measures(rows: pl.DataFrame, measures: pl.DataFrame, *, earlier: bool = False) -> pl.DataFrame:
+    """Problems in quality_measures. An `earlier` year's rows are judged by the set that they are tested for."""
     table = "quality_measures"
-    percentages = pl.when((pl.col("unit") == "percent") & (_rate > 0)).then(_rate)
-    fractions = (percentages.max() <= 1) & (percentages.count() >= _RATES_THAT_SHOW_FRACTIONS)
-    notes = [
-        _repeated(table, *KEY, "measure"),
-        _bad_rate(table),
-        _fault(
-            table,
-            fractions.over(KEY) & (percentages == percentages.max().over(KEY)),
-            "has the year's highest rate, {}: give rates from 0 to 100, not as fractions",
-            _rate,
-        ),
-    ]
+    notes = [repeated(table, *KEY, "measure"), _bad_rate(table), given_as_fractions(table, *KEY)]
     return notes_on(_described(rows, measures), TOPIC, notes if earlier else [_unknown(table), *notes])
 
 
-def part_faults(parts: pl.DataFrame, measures: pl.DataFrame) -> pl.DataFrame:
+def malformed_parts(parts: pl.DataFrame, measures: pl.DataFrame) -> pl.DataFrame:
     table = "quality_composite_parts"
     sliding = pl.col("domain").is_not_null() & pl.col("criteria").is_null()
     notes = [
         _unknown(table),
-        _repeated(table, *KEY, "measure", "part"),
-        _fault(table, sliding, "is not all-or-nothing in quality_measure_set: give its rate instead"),
+        repeated(table, *KEY, "measure", "part"),
+        about_measure(table, sliding, "is not all-or-nothing in quality_measure_set: give its rate instead"),
     ]
     return notes_on(_described(parts, measures), TOPIC, notes)
 
 
-def reporting_faults(rows: pl.DataFrame) -> pl.DataFrame:
-    def fault(when: pl.Expr, cause: str) -> Note:
-        return Note("problem", when, place("quality_reporting") + f": {cause}")
+def malformed_reporting(rows: pl.DataFrame) -> pl.DataFrame:
+    def problem(when: pl.Expr, cause: str) -> Problem:
+        return Problem(when, place("quality_reporting") + f": {cause}")
 
     swapped = pl.col("second_outcome_percentile") > pl.col("best_outcome_percentile")
     notes = [
-        fault(pl.len().over(KEY) > 1, "the ACO-year is given more than once"),
-        fault(swapped, "second_outcome_percentile is above best_outcome_percentile"),
+        problem(pl.len().over(KEY) > 1, "the ACO-year is given more than once"),
+        problem(swapped, "second_outcome_percentile is above best_outcome_percentile"),
     ]
     return notes_on(rows, TOPIC, notes)
 
 
-def _set_faults(periods: pl.DataFrame, measures: pl.DataFrame) -> pl.DataFrame:
+def _malformed_sets(periods: pl.DataFrame, measures: pl.DataFrame) -> pl.DataFrame:
     table = "quality_measure_set"
     notes = [
-        _repeated(table, *KEY, "measure"),
+        repeated(table, *KEY, "measure"),
         *(
-            Note(
-                "problem",
+            Problem(
                 (pl.col("domain") != domain).all().over(KEY),
                 pl.format(
                     f"{table} has no measure in {domain} for {{}}: your rows replace the year's whole set",
@@ -103,7 +102,7 @@ def _set_faults(periods: pl.DataFrame, measures: pl.DataFrame) -> pl.DataFrame:
     return notes_on(periods.join(measures, on="performance_year"), TOPIC, notes)
 
 
-def _cut_point_faults(periods: pl.DataFrame, measures: pl.DataFrame, tables: Tables) -> pl.DataFrame:
+def _malformed_cut_points(periods: pl.DataFrame, measures: pl.DataFrame, tables: Tables) -> pl.DataFrame:
     table = "quality_cut_points"
     direction = measures.select(*YEAR_MEASURE, "lower_is_better").unique(YEAR_MEASURE)
     rows = _described(listed_cut_points(tables), measures).join(direction, on=YEAR_MEASURE, how="left")
@@ -112,9 +111,11 @@ def _cut_point_faults(periods: pl.DataFrame, measures: pl.DataFrame, tables: Tab
         sign * (pl.col(higher) - pl.col(lower)) < 0 for lower, higher in combinations(CUT_POINTS, 2)
     )
     notes = [
-        _repeated(table, *KEY, "measure"),
-        _fault(table, disordered, "must {} from p30 to p90", choose(sign < 0, "fall", "rise")),
-        _fault(table, _is_percent & (pl.max_horizontal(CUT_POINTS) > 100), "has a cut point above 100"),
+        repeated(table, *KEY, "measure"),
+        about_measure(table, disordered, "must {} from p30 to p90", choose(sign < 0, "fall", "rise")),
+        about_measure(
+            table, _is_percent & (pl.max_horizontal(CUT_POINTS) > 100), "has a cut point above 100"
+        ),
         _unknown(table),
     ]
     # A user's set may leave out a measure whose shipped cut points remain.
@@ -122,23 +123,23 @@ def _cut_point_faults(periods: pl.DataFrame, measures: pl.DataFrame, tables: Tab
     return notes_on(periods.join(rows, on="performance_year"), TOPIC, notes)
 
 
-def _observed_faults(periods: pl.DataFrame, measures: pl.DataFrame, tables: Tables) -> pl.DataFrame:
+def _malformed_observations(periods: pl.DataFrame, measures: pl.DataFrame, tables: Tables) -> pl.DataFrame:
     table = "quality_observed_rates"
     units = measures.select("measure", "unit").unique("measure", keep="first", maintain_order=True)
     unknown = pl.col("unit").is_null()
     rows = observed_rates(tables).join(units, on="measure", how="left").filter(unknown | _out_of_range)
     first_of_each = rows.sort("source_file", "source_row").unique("measure", keep="first")
-    notes = [_fault(table, unknown, "is in no year's measure set"), _bad_rate(table)]
+    notes = [about_measure(table, unknown, "is in no year's measure set"), _bad_rate(table)]
     return notes_on(periods.join(first_of_each, how="cross"), TOPIC, notes)
 
 
-def rule_faults(periods: pl.DataFrame, measures: pl.DataFrame, tables: Tables) -> list[pl.DataFrame]:
-    """Faults in the user's own measure sets, cut points and observed rates."""
-    faults = []
+def malformed_rules(periods: pl.DataFrame, measures: pl.DataFrame, tables: Tables) -> list[pl.DataFrame]:
+    """Problems in the user's own measure sets, cut points and observed rates."""
+    problems = []
     if any(
         (tables[seed]["origin"] == "supplied").any() for seed in ("quality_measure_set", "quality_cut_points")
     ):
-        faults += [_set_faults(periods, measures), _cut_point_faults(periods, measures, tables)]
+        problems += [_malformed_sets(periods, measures), _malformed_cut_points(periods, measures, tables)]
     if tables["quality_observed_rates"].height:
-        faults.append(_observed_faults(periods, measures, tables))
-    return faults
+        problems.append(_malformed_observations(periods, measures, tables))
+    return problems
