@@ -28,17 +28,22 @@ c = pl.col
 _ELIGIBLE = c("average_per_capita_savings") > 0
 # CMS's results files lack the national figure, and so does an agreement that has no benchmark report yet.
 _ROUGH = c("from_results") | NO_POPULATION
+_NO_MIX = NO_POPULATION & c("latest_person_years").is_null().all().over(KEY)
+_LATEST_MIX = ordinarily(c("latest_person_years"), 0.0, "a blank type is too small to publish")
+# Aged/non-dual is most of nearly every ACO, and the cheapest type, so its cap is the least that the cap can be.
 _MIX = choose(
-    NO_POPULATION,
-    ordinarily(c("latest_person_years"), 0.0, "a blank type is too small to publish"),
-    BY3_PUBLISHED,
+    _NO_MIX, c("enrollment_type") == "aged_non_dual", choose(NO_POPULATION, _LATEST_MIX, BY3_PUBLISHED)
 )
 _NATIONAL = pl.coalesce("by3_national_per_capita", pl.when(_ROUGH).then("by3_national_projected"))
-_CAP_IS_ROUGH = NO_POPULATION | (
-    c("from_results") & any_type((_MIX != 0) & c("by3_national_per_capita").is_null())
+CAP_IS_ROUGH = NO_POPULATION | (
+    c("from_results") & any_type((c("cap_weight") != 0) & c("by3_national_per_capita").is_null())
 )
-_UNCAPPED = _ROUGH & c("prior_savings_cap").is_null()
-# A projected cap is within a tenth of the true one in CMS's results, so it matters only near the adjustment.
+ROUGH_CAP = pl.format(
+    "The cap on prior savings is estimated from national spending in {}{}.",
+    c("national_projected_from").min().over(KEY),
+    pl.when(_NO_MIX).then(pl.lit(", for aged/non-dual people alone")).otherwise(pl.lit("")),
+)
+# An estimated cap can matter only near the adjustment.
 _NEAR_CAP = c("prior_savings_before_cap") > 0.8 * c("prior_savings_cap")
 
 
@@ -110,7 +115,7 @@ ADJUSTMENT = Sheet(
             "per_capita",
             "425.658(c)(1)(ii)",
             "prior_savings_cap_share x BY3 national per capita, weighted by BY3 person-years",
-            c("prior_savings_cap_share") * weighted_mean(_NATIONAL, _MIX),
+            c("prior_savings_cap_share") * weighted_mean(_NATIONAL, c("cap_weight")),
         ),
         Step(
             "prior_savings_adjustment",
@@ -120,11 +125,7 @@ ADJUSTMENT = Sheet(
             pl.when(ERA_2024).then(
                 choose(
                     HAS_HISTORY & _ELIGIBLE,
-                    choose(
-                        _UNCAPPED,
-                        c("prior_savings_before_cap"),
-                        lesser(c("prior_savings_before_cap"), c("prior_savings_cap")),
-                    ),
+                    lesser(c("prior_savings_before_cap"), c("prior_savings_cap")),
                     0.0,
                 )
             ),
@@ -144,7 +145,7 @@ ADJUSTMENT = Sheet(
             needs(year, "person_years", _ELIGIBLE & c(f"{year.lower()}_unsized") & ~_ROUGH)
             for year in BENCHMARK_YEARS
         ),
-        *needs_national("BY3", _ELIGIBLE & ~_ROUGH & (_MIX != 0)),
+        *needs_national("BY3", _ELIGIBLE & ~_ROUGH & (c("cap_weight") != 0)),
         _inherited("provisional", "which is provisional", pl.lit(True)),
         _inherited("estimated", "which is an estimate", c("provisional_years") == ""),
         Assumption(
@@ -171,16 +172,9 @@ ADJUSTMENT = Sheet(
         ),
         Assumption(
             "prior_savings_cap",
-            _ELIGIBLE & (_UNCAPPED | (_CAP_IS_ROUGH & _NEAR_CAP)),
-            choose(
-                _UNCAPPED,
-                "Prior savings are not capped, since the ACO's mix of enrollment types is not given.",
-                pl.format(
-                    "The cap on prior savings is projected from national spending in {}.",
-                    c("national_projected_from").min().over(KEY),
-                ),
-            ),
-            value=pl.coalesce(c("prior_savings_cap").round(2).cast(pl.String), pl.lit("none")),
+            CAP_IS_ROUGH & _NEAR_CAP,
+            ROUGH_CAP,
+            value=c("prior_savings_cap").round(2),
             supply="national.per_capita_expenditure and populations.person_years, for BY3",
         ),
     ),
@@ -196,7 +190,7 @@ def prior_savings(frame: pl.DataFrame, prior_years: pl.DataFrame, tables: Tables
         "agreement_start",
         "prior_savings_share",
         "prior_savings_cap_share",
-    ).with_columns(prior_savings_share_in_force="prior_savings_share")
+    ).with_columns(prior_savings_share_in_force="prior_savings_share", cap_weight=_MIX.cast(pl.Float64))
     adjusted = ADJUSTMENT.run(with_projected_national(frame, tables))
     result = combine(adjusted.table, earlier, adjusted)
     # The published adjustment keeps its own caveats, even where the determination does not use it.
