@@ -7,12 +7,14 @@ County 01000 spends 12,000 at a score of 1.2, which is 10,000 at a score of 1. C
 from datetime import date
 
 import polars as pl
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
 from mssp.formulas.expenditures.regional import FIGURES, regional_figures
 from mssp.schemas.counties import ACO_COUNTIES, COUNTY_EXPENDITURES
+from mssp.schemas.financial import AGREEMENTS, PERFORMANCE_YEARS
 
 PERIOD = {"aco_id": "A1", "performance_year": 2024, "period_start": date(2024, 1, 1), "period": "PY"}
 NAMES = ("county", "per_capita_expenditure", "hcc_score", "demographic_score", "person_years")
@@ -104,3 +106,69 @@ def test_estimates_are_the_weights_where_every_cell_is_suppressed():
 @given(st.lists(st.tuples(st.sampled_from(["01000", "01010", "01020"]), st.floats(0.1, 500)), min_size=1))
 def test_the_order_of_rows_changes_no_digit(listed):
     assert figures(listed) == figures(listed[::-1], spending=SPENDING.reverse())
+
+
+def test_the_market_share_of_cms_example():
+    # CMS's specifications, version 11, 4.1.2: 9,000 of 10,000 in one county, and 2,000 of 12,000 in another.
+    spending = SPENDING.with_columns(person_years=pl.Series([10_000.0, 12_000.0, None]))
+    assert figures([("01000", 9000), ("01010", 2000)], spending=spending)[1] == approx(0.767, abs=0.0005)
+
+
+def chosen(versions, start=2024, method=None, halves=(("h", None, "01000"),), **period):
+    """The regional figure and what is assumed. A version is its file, spending, first and last start, and window."""
+    about = ("file", "per_capita_expenditure", "first_start_year", "last_start_year", "offset_window")
+    common = {"year": 2024, "enrollment_type": "esrd", "hcc_score": 1, "person_years": 500}
+    row = PERIOD | {"enrollment_type": "esrd", "calendar_year": 2024, "person_years": None} | period
+    tables = {
+        "county_expenditures": COUNTY_EXPENDITURES.frame(
+            [
+                *(common | dict(zip(about, each, strict=False)) | {"county": "01000"} for each in versions),
+                common | {"county": "01010", "per_capita_expenditure": 7},
+            ][: len(versions) + (len(halves) > 1)]
+        ),
+        "aco_counties": ACO_COUNTIES.frame(
+            published(county, 50)[0] | {"file": file, "second_half": half} for file, half, county in halves
+        ),
+        "agreements": AGREEMENTS.frame([{"aco_id": "A1", "start_date": date(start, 1, 1)}]),
+        "performance_years": PERFORMANCE_YEARS.frame([PERIOD | {"assignment_method": method}]),
+    }
+    periods = pl.DataFrame([row])
+    lists = pl.DataFrame(schema={**periods.schema, "county": pl.String, "person_years": pl.Float64})
+    return (
+        regional_figures(periods, lists, tables).select("regional_per_capita", "county_file_assumed").row(0)
+    )
+
+
+VERSIONS = [("a", 1, 2022, 2023, False), ("b", 2, 2024, 2026, False), ("c", 3, 2024, 2026, True)]
+
+
+@pytest.mark.parametrize(
+    ("versions", "start", "method", "spending", "assumed"),
+    [
+        (VERSIONS, 2023, "prospective", 1, None),
+        (VERSIONS, 2024, "retrospective", 2, None),
+        (VERSIONS, 2024, "prospective", 3, None),
+        (VERSIONS, 2024, None, 2, "does not give the assignment_method"),
+        (VERSIONS, 2021, None, 1, "not for agreements of 2021"),
+        (VERSIONS[2:], 2024, None, 3, None),
+        (VERSIONS[:2], 2024, "prospective", 2, "other assignment window"),
+        ([("a", 1), *VERSIONS[1:]], 2022, None, 1, None),
+        ([("a", 1), *VERSIONS[1:]], 2024, "retrospective", 2, None),
+        ([("x", 4), ("y", 5)], 2024, None, 5, "x and y are versions"),
+        ([("x", 4), ("y", 4)], 2024, None, 4, None),
+    ],
+)
+def test_a_version_is_chosen_by_agreement_start_and_assignment_method(
+    versions, start, method, spending, assumed
+):
+    figure, said = chosen(versions, start, method)
+    assert figure == spending
+    assert said is None if assumed is None else assumed in said
+
+
+def test_each_half_of_a_year_takes_its_own_file_and_a_benchmark_year_the_later_as_a_stand_in():
+    halves = (("january", False, "01000"), ("july", True, "01010"))
+    assert chosen([("a", 1)], halves=halves) == (1, None)
+    assert chosen([("a", 1)], halves=halves, period_start=date(2024, 7, 1)) == (7, None)
+    figure, said = chosen([("a", 1)], halves=halves, period="BY3")
+    assert figure == 7 and "not by those of the benchmark" in said

@@ -1,8 +1,12 @@
 """Expected values are read by eye from each file."""
 
+from dataclasses import replace
+
 import polars as pl
+import pytest
 
 from mssp.readers.cms.counties import kind_of, read_counties
+from mssp.readers.tables.parsing import merge
 from mssp.schemas.counties import ACO_COUNTIES, COUNTY_EXPENDITURES
 from support.saved import grid
 
@@ -13,8 +17,8 @@ ASSIGNED = "Year,ACO_ID,State_ID,County_ID," + ",".join(f"AB_Psn_Yrs_{kind}" for
 CELLS = ".,.,.,.,*,*,*,*,,,,,9000,1.1,0.9,500"
 
 
-def read(content):
-    found = grid(content, kind_of)
+def read(content, name="t.csv"):
+    found = replace(grid(content, kind_of), source=name)
     return read_counties(found, kind_of(found.headers))
 
 
@@ -67,3 +71,34 @@ def test_cms_files_are_read(shared):
     los_angeles = assigned.frame.filter(pl.col("county") == "05200", aco_id="A67373")
     assert los_angeles["suppressed"].to_list() == [False, True, True, True]
     assert los_angeles["total_person_years"].to_list() == [14] * 4
+
+
+@pytest.mark.parametrize(
+    ("name", "version"),
+    [
+        (
+            "FFS_Data_for_SSP_CRB_PUF_2021_01_01_Cal_Year_Assignable_2022_2023_Starters.csv",
+            (2022, 2023, False),
+        ),
+        (
+            "FFS_Data_for_SSP_CRB_PUF_2021_01_01_Offset_Assignable_2024_2026_Starters_oc2.csv",
+            (2024, 2026, True),
+        ),
+        ("county 2021_01_01 2022 starters.csv", (2022, 2022, None)),
+        ("county 2021 (2024 and later starters).csv", (2024, None, None)),
+        ("offset/county_2021.csv", (None, None, None)),
+    ],
+)
+def test_a_files_name_says_which_version_it_is(name, version):
+    frame = read(f"{SPENDING}\n2021,1,0,{CELLS}\n", name).frame
+    assert frame.select("first_start_year", "last_start_year", "offset_window").row(0) == version
+
+
+def test_the_halves_of_2019_do_not_conflict():
+    halves = [
+        read(f"{ASSIGNED}\n2019,A1,05,200,.,.,.,{size}\n", f"Assigned_by_County_PUF_2019_{month}_01.csv")
+        for month, size in (("01", 12), ("07", 14))
+    ]
+    merged = merge(ACO_COUNTIES, *halves)
+    assert not merged.problems
+    assert merged.frame.filter(enrollment_type="aged_non_dual")["second_half"].to_list() == [False, True]

@@ -5,10 +5,13 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from mssp.cli.console import plain, say, show
+from mssp.cli.console import say, show
 from mssp.cli.views.tables import table_of
 from mssp.reports.figures import money, percent
 
+_ADJUSTMENT_ALONE = (
+    "That is the adjustment alone. Lower spending in a benchmark year also lowers the benchmark."
+)
 Row = Mapping[str, Any]
 
 
@@ -48,11 +51,7 @@ def show_renewals(rows: Sequence[Row]) -> None:
                 f"What a further $100 a head saved in {rows[0]['saved_in']} adds",
             )
         )
-        show(
-            plain(
-                "That is through the adjustment alone. Lower spending in a benchmark year also lowers the new benchmark."
-            )
-        )
+        say(_ADJUSTMENT_ALONE)
     _show_caveats(rows)
 
 

@@ -41,7 +41,7 @@ _PLACE = {
 }
 
 # Only a file's name says which version it is, as in ..._Offset_Assignable_2024_2026_Starters.
-_STARTERS = re.compile(r"(?<!\d)(20\d\d)(?: (?:to |and )?(20\d\d))?( and (?:later|subsequent))? starters")
+_STARTERS = re.compile(r"(?<!\d)(20\d\d)(?: (?:to |and )?(20\d\d)|( and (?:later|subsequent)))? starters")
 _WINDOWS = {"offset": True, "cal year": False, "calendar year": False}
 _SECOND_HALF = re.compile(r"2019 ?07 ?01|2019 ?a\b|\bjuly\b")
 _FIRST_HALF = re.compile(r"2019 ?01 ?01")
