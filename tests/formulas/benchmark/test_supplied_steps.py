@@ -74,6 +74,13 @@ def a_year_later(tables, restated):
     return tables
 
 
+def with_dual_share_carried(aco_id, scaled):
+    tables = Aco(aco_id, "2024-01-01", scaled=scaled).tables()
+    (row,) = tables["performance_years"]
+    tables["performance_years"] = [row | {"performance_year": 2024}, row | {"by3_dual_share": None}]
+    return tables
+
+
 @pytest.fixture(scope="module")
 def result():
     flat = longhand(modern("A1"))["regional_adjustment"]
@@ -87,6 +94,8 @@ def result():
         a_year_later(with_steps(modern("A32", when=2024), [*FINISHED, "acpt_factor"], (), ["PY"]), False),
         a_year_later(with_steps(Aco("A33", "2020-01-01"), FINISHED, (), ["PY"]), False),
         a_year_later(with_steps(Aco("A34", "2020-01-01"), FINISHED, (), ["PY"]), True),
+        with_dual_share_carried("A35", CHEAP | {("*", "disabled", "regional_per_capita"): 0.8}),
+        with_dual_share_carried("A36", {("*", "*", "regional_per_capita"): 1.1}),
         modern("A41", regional_adjustment=flat),
         with_steps(modern("A42", regional_adjustment=round(flat)), ["type_regional_adjustment"]),
         with_steps(modern("A43", regional_adjustment=flat + 50), ["type_regional_adjustment"]),
@@ -140,6 +149,10 @@ def test_the_historical_benchmark_carries_forward_until_a_benchmark_year_is_rest
 def test_from_2024_a_carried_benchmark_is_an_assumption(result):
     assert assumed(result, "A32")["benchmark_not_restated"]["performance_year"] == 2025
     assert result.settlement.table.filter(aco_id="A32")["status"].to_list() == ["final", "estimate"]
+
+
+def test_a_carried_dual_share_is_an_assumption_only_where_it_offsets_something(result):
+    assert [list(assumed(result, aco_id)) for aco_id in ("A35", "A36")] == [["by3_dual_share_carried"], []]
 
 
 def test_a_single_regional_adjustment_is_an_assumption_unless_amounts_by_type_agree_with_it(result):

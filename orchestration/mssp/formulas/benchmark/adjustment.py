@@ -6,7 +6,7 @@ Until 2025 CMS called it the health equity benchmark adjustment, and the publish
 import polars as pl
 
 from mssp.formulas.benchmark.national import needs_national
-from mssp.formulas.benchmark.regional_adjustment import COMPUTED_HERE
+from mssp.formulas.benchmark.regional_adjustment import COMPUTED_HERE, OFFSET_APPLIES
 from mssp.formulas.benchmark.terms import (
     BUILT_HERE,
     ERA_2024,
@@ -167,6 +167,17 @@ SHEET = Sheet(
             value=_REGIONAL.round(2),
             supply="benchmark_steps.type_regional_adjustment",
             benchmark_change=pl.when(_BY_TYPE != 0).then(_BY_TYPE / c("historical_benchmark")),
+        ),
+        Assumption(
+            "by3_dual_share_carried",
+            COMPUTED_HERE
+            & unsupplied("regional_adjustment")
+            & c("by3_dual_share_carried")
+            & (OFFSET_APPLIES & (c("by3_person_years") != 0))
+            & (_APPLIED == "regional"),
+            "An earlier year's by3_dual_share offsets the regional adjustment, though CMS redetermines it.",
+            value=c("by3_dual_share"),
+            supply="performance_years.by3_dual_share",
         ),
         Assumption(
             "regional_round",
