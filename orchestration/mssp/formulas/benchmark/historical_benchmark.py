@@ -57,7 +57,7 @@ def _restated(year: str) -> tuple[Step, ...]:
         Step(
             f"{year}_restated",
             "per_capita",
-            by_method("(a)(3), (5)", "(c)(3), (5)", "(a)(3), (5)", "(a)(3), (5)"),
+            by_method("(a)(3) and (5)", "(c)(3) and (5)", "(a)(3) and (5)", "(a)(3) and (5)"),
             f"{year.upper()} per capita x BY3 HCC score / {year.upper()} HCC score x {year}_trend",
             c(f"{year}_per_capita_expenditure") * growth("hcc_score", year, "by3") * c(f"{year}_trend"),
             per_type=True,

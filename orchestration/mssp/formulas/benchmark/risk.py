@@ -37,7 +37,7 @@ def _capped(before_2024: str, from_2024: str, split: Cite | None = None) -> Cite
 
 
 _CAP = _capped("(i)", "(ii)(A)")
-_BOTH_GROUPS = by_track("(a)(1)-(3)", track1="(a)(1)-(3)", basic="(a)(1)", enhanced="(a)(1), (3)")
+_BOTH_GROUPS = by_track("(a)(1)-(3)", track1="(a)(1)-(3)", basic="(a)(1)", enhanced="(a)(1) and (3)")
 
 
 def _scaled(person_years: pl.Expr, value: pl.Expr) -> pl.Expr:
