@@ -25,8 +25,8 @@ HISTORY_SCHEMA = KEY_SCHEMA | {
     "revised": pl.Boolean(),
     "first_problem": pl.String(),
 }
-# The topics whose notes bear on a year's savings, and not only on its payment.
-_SAVINGS_TOPICS = ("expenditure", "benchmark", "regional", "prior_savings", "savings", "revision")
+# The topics whose notes bear on a year's payment, but not on its savings.
+_OF_PAYMENT = c("topic").is_in(["year", "msr", "determination", "cash", "report"])
 
 # 425.658(b)(1)(ii). A termination by CMS is for noncompliance, and bars that year's payment (425.221(b)(1)(ii)).
 _BARRED = holds(c("quality_standard") == "failed") | holds(ENDS_THIS_YEAR & (c("terminated_by") == "cms"))
@@ -44,13 +44,9 @@ _STANDING = {
 def history_of(settled: pl.DataFrame, notes: pl.DataFrame) -> pl.DataFrame:
     """`notes` are those that each year needs. A problem that stops only its payment does not hide its savings."""
     standard_is_ours = c("supplied_quality_standard").is_null() & c("supplied_compliant").is_null()
-    bears = c("topic").is_in(_SAVINGS_TOPICS) | (
-        (c("topic") == "quality")
-        & standard_is_ours
-        & (c("savings") > 0)
-        & c("nationwide_disaster").ne_missing(1)
-    )
-    assumed = IS_ASSUMPTION & (holds(bears) | (c("kind") == "provisional"))
+    could_fail = standard_is_ours & holds(c("savings") > 0) & c("nationwide_disaster").ne_missing(1)
+    bears = ~_OF_PAYMENT & ((c("topic") != "quality") | could_fail)
+    assumed = IS_ASSUMPTION & (bears | (c("kind") == "provisional"))
     at_stake = (c("benchmark_change") * c("total_benchmark"), -c("spending_change") * c("total_expenditure"))
     about = (
         notes.join(
@@ -72,7 +68,7 @@ def history_of(settled: pl.DataFrame, notes: pl.DataFrame) -> pl.DataFrame:
             provisional=(c("kind") == "provisional").any(),
             assumed=c("assumption").filter("assumed").unique().sort().str.join(", "),
             savings_at_stake=c("at_stake").filter("assumed").sort().sum(),
-            first_problem=c("message").filter(IS_PROBLEM & ~c("topic").is_in(["msr", "year"])).first(),
+            first_problem=c("message").filter(IS_PROBLEM & ~_OF_PAYMENT).first(),
         )
     )
     return (
