@@ -27,7 +27,7 @@ models:
       - name: regional_adjustment
         data_type: decimal(18, 2)
         description: The new agreement's, or else the ACO's latest. CMS applies the higher of the two adjustments.
-      - {name: saved_in, data_type: integer, description: The first year that is not settled.}
+      - {name: saved_in, data_type: integer, description: "The latest open year, or else the one after the latest result."}
       - name: adjustment_per_100
         data_type: decimal(18, 2)
         description: What a further $100 per person-year, saved in that year, adds to the applied adjustment.

@@ -122,7 +122,7 @@ def ties():
             round_numbers(
                 "A2",
                 "2016-01-01",
-                PY={"continuing_hcc_score": 1.1},
+                PY={"continuing_hcc_score": 1.1, "continuing_demographic_score": 1.04},
                 second={"PY": {"continuing_hcc_score": 0.9}},
             ),
             round_numbers("A3", "2024-01-01", PY={"hcc_score": 1.08}, second={"PY": {"hcc_score": 0.98}}),
@@ -144,9 +144,9 @@ def test_an_aco_that_spends_just_what_its_region_does_has_the_lower_spending_wei
 
 
 def test_continuing_risk_that_holds_level_has_not_fallen(ties):
-    # 425.606(a)(2)(ii) says "lower". The disabled take their demographic ratio of 1, not 0.9.
+    # 425.606(a)(2)(ii) says "lower". So the types take their demographic ratios of 1.04 and 1.
     assert ties["A2"]["continuing_aggregate_hcc_ratio"] == pytest.approx(1)
-    assert ties["A2"]["case_mix_benchmark"] == pytest.approx(10_000)
+    assert ties["A2"]["case_mix_benchmark"] == pytest.approx(10_200)
 
 
 def test_risk_that_just_reaches_a_cap_does_not_exceed_it(ties):

@@ -25,6 +25,7 @@ from mssp.formulas.sheets.steps import Result, Sheet, Step, combine, rule
 from mssp.schemas.common import BENCHMARK_YEARS, KEY
 
 c = pl.col
+UNSETTLED = "Prior savings use results that are provisional"
 _ELIGIBLE = c("average_per_capita_savings") > 0
 # CMS's results files lack the national figure, and so does an agreement that has no benchmark report yet.
 _ROUGH = c("from_results") | NO_POPULATION
@@ -67,7 +68,7 @@ def _inherited(status: str, words: str, sized: pl.Expr) -> Assumption:
     return Assumption(
         f"{status}_prior_years",
         years != "",
-        pl.format("Prior savings use {} {}, " + words + ".", "prior_savings_from", years),
+        pl.format(words + ": {} {}.", "prior_savings_from", years),
         value=years,
         supply="performance_years.prior_savings_adjustment, or what those years' assumptions ask for",
         provisional=status == "provisional",
@@ -146,8 +147,8 @@ ADJUSTMENT = Sheet(
             for year in BENCHMARK_YEARS
         ),
         *needs_national("BY3", _ELIGIBLE & ~_ROUGH & (c("cap_weight") != 0)),
-        _inherited("provisional", "which is provisional", pl.lit(True)),
-        _inherited("estimated", "which is an estimate", c("provisional_years") == ""),
+        _inherited("provisional", UNSETTLED, pl.lit(True)),
+        _inherited("estimated", "Prior savings use results that are estimates", c("provisional_years") == ""),
         Assumption(
             "guardrail_year",
             _ELIGIBLE & (c("guarded_years") != ""),
@@ -217,7 +218,7 @@ def _summed(years: pl.DataFrame) -> pl.DataFrame:
     at_stake = pl.when(ours).then(ratio(c("earlier_savings_at_stake"), c("earlier_person_years")))
 
     def listed(year: pl.Expr, when: pl.Expr) -> pl.Expr:
-        return year.cast(pl.String).filter(ours & when).str.join(" and ").over(KEY)
+        return year.cast(pl.String).filter(ours & when).str.join(", ").over(KEY)
 
     return years.select(
         *KEY,

@@ -7,7 +7,13 @@ import polars as pl
 
 from mssp.formulas.benchmark.adjustment import PARAMETERS, population_adjustment
 from mssp.formulas.prior_savings.history import HISTORY_SCHEMA, history_of, history_without_agreement
-from mssp.formulas.prior_savings.prior_savings import CAP_IS_ROUGH, ROUGH_CAP, adjustment_for, prior_savings
+from mssp.formulas.prior_savings.prior_savings import (
+    CAP_IS_ROUGH,
+    ROUGH_CAP,
+    UNSETTLED,
+    adjustment_for,
+    prior_savings,
+)
 from mssp.formulas.prior_savings.prior_years import prior_years
 from mssp.formulas.sheets.arithmetic import choose, holds
 from mssp.formulas.sheets.rules import Tables, with_parameters
@@ -74,7 +80,9 @@ def _starts(
 ) -> pl.DataFrame:
     """Each year from the one after the ACO's latest result to the one after its agreement ends."""
     is_result = c("savings").is_not_null() & ~c("provisional")
-    results = history.group_by("aco_id").agg(latest=_YEAR.filter(is_result).max(), first=_YEAR.min())
+    results = history.group_by("aco_id").agg(
+        latest=_YEAR.filter(is_result).max(), first=_YEAR.min(), last_open=_YEAR.filter("provisional").max()
+    )
     listed = years.group_by("aco_id").agg(
         last_row=_YEAR.max(), published=c("from_results").sort_by(_YEAR).last()
     )
@@ -93,7 +101,7 @@ def _starts(
         .join(listed, on="aco_id")
         .select(
             "aco_id",
-            now=pl.coalesce(c("latest") + 1, "first"),
+            now=pl.coalesce(pl.max_horizontal(c("latest") + 1, "last_open"), "first"),
             start_year=pl.int_ranges(
                 pl.max_horizontal(pl.coalesce("latest", "first") + 1, pl.lit(rule_began)), last_year + 2
             ),
@@ -154,7 +162,7 @@ def _with_forecasts(history: pl.DataFrame, projections: pl.DataFrame) -> pl.Data
 
 
 def _with_worth(rows: pl.DataFrame, tables: Tables) -> pl.DataFrame:
-    """What a further STEP per person-year, saved in the first unsettled year, adds to the applied adjustment."""
+    """What a further STEP per person-year, saved in the year `now`, adds to the applied adjustment."""
     rows = with_parameters(
         rows, tables["parameters"], "agreement_start", *PARAMETERS, "payment_sequestration"
     )
@@ -181,7 +189,7 @@ def _with_worth(rows: pl.DataFrame, tables: Tables) -> pl.DataFrame:
 def _published(rows: pl.DataFrame) -> pl.DataFrame:
     regional, is_nothing = c("regional_adjustment"), c("adjustment_per_100") <= 0
     why_nothing = (
-        pl.when(c("now") >= c("start_year"))
+        pl.when(c("forecast_years").list.len() == 0)
         .then(pl.lit("Its three years are settled."))
         .when(~c("counts_now"))
         .then(pl.format("{} is not one of the years that count.", "now"))
@@ -200,7 +208,11 @@ def _published(rows: pl.DataFrame) -> pl.DataFrame:
             "The regional adjustment is taken to stay as it last was.",
         )
     )
-    caveats = pl.concat_list("prior_savings_caveats", "rough_cap", about_regional).list.drop_nulls()
+    # One sentence for every start, since years_forecast says how many.
+    own = c("prior_savings_caveats").list.eval(
+        pl.element().str.replace(f"^{UNSETTLED}.*", "Years that are not settled are forecasts.")
+    )
+    caveats = pl.concat_list(own, "rough_cap", about_regional).list.drop_nulls()
     sentences = caveats.list.unique(maintain_order=True).list.eval(
         pl.element().str.replace(r"([^.])$", "${1}.")
     )
