@@ -5,15 +5,19 @@ import zipfile
 from pathlib import Path
 
 import openpyxl
+import polars as pl
 
 from mssp.readers.files.source import Source
+from mssp.readers.identifiers import keys
 from mssp.readers.tables.grids import read_grids
 
 
 def source(content, name="t.csv"):
     data = content.encode() if isinstance(content, str) else content
     # With a member's name, the reader uses `open` and never the path.
-    return Source(name, Path("unused.zip"), (name,), len(data), "", lambda: io.BytesIO(data))
+    return Source(
+        name, Path("unused.zip"), (name,), len(data), "", lambda: io.BufferedReader(io.BytesIO(data))
+    )
 
 
 def grid(content, is_header=None, name="t.csv", **options):
@@ -48,3 +52,14 @@ def parquet(frame):
     buffer = io.BytesIO()
     frame.write_parquet(buffer)
     return buffer.getvalue()
+
+
+def key(identifier):
+    return keys(pl.Series([identifier]))[0]
+
+
+def keyed(frame):
+    """With every identifier as its key, whichever way the reader gave it."""
+    return frame.with_columns(
+        keys(ids) for ids in frame if ids.name.endswith("_id") and ids.dtype == pl.String
+    )

@@ -108,3 +108,8 @@ class Batch:
     kind: str
     frame: pl.DataFrame
     assumptions: tuple[StandIn, ...] = ()
+    # In a warehouse's copy of CMS's files: the name of the file that these rows came from, and their ACO.
+    origin: str | None = None
+    aco_id: str | None = None
+    # Worked out from the file's records, and so not counted among them.
+    is_derived: bool = False

@@ -7,6 +7,9 @@ from mssp.schemas.table import Column, Table
 
 # No payment comes near this, and sums of smaller ones fit the database's decimals.
 LARGEST_AMOUNT = 999_999_999
+# Warehouses that were loaded from CCLF keep its marks for a missing value.
+MISSING_MARKS = ("~", "1000-01-01", "9999-12-31")
+INPATIENT_TYPES = ("60", "61")
 PHYSICIAN_TYPES = ("71", "72")
 DME_TYPES = ("81", "82")
 

@@ -1,7 +1,7 @@
 """Invented claims as CCLF deliveries, with denials, adjustments, redeliveries, late claims and changed MBIs."""
 
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from datetime import date
 from io import BytesIO
 from pathlib import Path
@@ -15,6 +15,8 @@ c = pl.col
 _RUN_OUT = 13
 # A field's first position, and its text at full width.
 Fields = Mapping[int, tuple[pl.Expr | str, int]]
+# By file number: the record's length and fields.
+Records = Mapping[str, tuple[int, Fields]]
 
 
 def _money(amount: pl.Expr, width: int) -> tuple[pl.Expr, int]:
@@ -32,8 +34,7 @@ _INPATIENT = c("claim_type") == "60"
 _TEACHING = pl.when(_INPATIENT).then(c("amount") * 0.02).otherwise(0.0)
 _PART_B: Fields = {1: _ID, 14: ("0000000001", 10), 24: _MBI, **_dates(48, 58, column="served")}
 
-# By file number: the record's length and fields.
-_RECORDS: dict[str, tuple[int, Fields]] = {
+RECORDS: Records = {
     "1": (
         437,
         {
@@ -90,8 +91,7 @@ _SHARE_OF_COST = {"1": 0.62, "5": 0.35, "6": 0.03}
 _PART_A_TYPES = ("60", "60", "60", "60", "40", "40", "40", "20", "10", "50")
 
 
-def _fixed_width(rows: pl.DataFrame, number: str) -> pl.DataFrame:
-    length, fields = _RECORDS[number]
+def _fixed_width(rows: pl.DataFrame, length: int, fields: Fields) -> pl.DataFrame:
     parts, position = [], 1
     for start, (text, width) in sorted(fields.items()):
         padded = pl.lit(text.ljust(width)) if isinstance(text, str) else text.str.pad_end(width)
@@ -159,38 +159,65 @@ def _claims(cohort: Cohort, year: int, listed: pl.DataFrame, number: str) -> pl.
     )
 
 
-def write_deliveries(folder: Path, cohort: Cohort, year: int, *, monthly: bool, zipped: bool) -> None:
-    """A year's claims: twelve deliveries or one, and then the run-out."""
+def write_deliveries(
+    folder: Path, cohort: Cohort, year: int, *, monthly: bool, zipped: bool, last_month: int = _RUN_OUT
+) -> None:
+    """A year's claims: twelve deliveries or one, and then the run-out, unless they stop at `last_month`."""
+    for name, members in deliveries(cohort, year, claims_of(cohort, year), RECORDS, monthly, last_month):
+        write_delivery(folder, name, members, zipped=zipped)
+
+
+def claims_of(cohort: Cohort, year: int) -> dict[str, pl.DataFrame]:
+    """By file number."""
     listed = people(cohort, year)
     files = {number: _claims(cohort, year, listed, number) for number in _SHARE_OF_COST}
-    files["4"] = files["1"].filter(_INPATIENT)
-    folder.mkdir(parents=True, exist_ok=True)
-    for month in range(1 if monthly else 12, _RUN_OUT + 1):
+    return files | {"4": files["1"].filter(_INPATIENT), "9": listed.drop_nulls("old_mbi")}
+
+
+def deliveries(
+    cohort: Cohort,
+    year: int,
+    files: Mapping[str, pl.DataFrame],
+    records: Records,
+    monthly: bool,
+    last_month: int = _RUN_OUT,
+) -> Iterator[tuple[str, dict[str, pl.DataFrame]]]:
+    """Each delivery's name, with {} for a file's number, and its files' lines. Rows with no `delivery` are in all."""
+    for month in range(1 if monthly else 12, last_month + 1):
         is_run_out = month == _RUN_OUT
         sent = date(year + 1, 4, 20) if is_run_out else date(year + month // 12, month % 12 + 1, 1)
         due = c("delivery") == month if monthly or is_run_out else c("delivery") < _RUN_OUT
-        members = {number: _fixed_width(rows.filter(due), number) for number, rows in files.items()}
-        members["9"] = _fixed_width(listed.drop_nulls("old_mbi"), "9")
-        members["0"] = _summary(members)
-        name = f"P.{cohort.aco_id}.ACO.ZC{{}}{'R' if is_run_out else 'Y'}{year % 100}.D{sent:%y%m%d}.T1200000"
-        if zipped:
-            with zipfile.ZipFile(folder / name.format(""), "w") as archive:
-                for number, lines in members.items():
-                    content = BytesIO()
-                    _write_lines(lines, content)
-                    archive.writestr(
-                        zipfile.ZipInfo(name.format(number)), content.getvalue(), zipfile.ZIP_DEFLATED, 1
-                    )
-        else:
-            for number, lines in members.items():
-                _write_lines(lines, folder / name.format(number))
+        members = {
+            number: _fixed_width(rows.filter(due) if "delivery" in rows else rows, *records[number])
+            for number, rows in files.items()
+        }
+        yield (
+            f"P.{cohort.aco_id}.ACO.ZC{{}}{'R' if is_run_out else 'Y'}{year % 100}.D{sent:%y%m%d}.T1200000",
+            members,
+        )
+
+
+def write_delivery(folder: Path, name: str, members: Mapping[str, pl.DataFrame], *, zipped: bool) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    members = {**members, "0": _summary(members)}
+    if not zipped:
+        for number, lines in members.items():
+            _write_lines(lines, folder / name.format(number))
+        return
+    with zipfile.ZipFile(folder / name.format(""), "w") as archive:
+        for number, lines in members.items():
+            content = BytesIO()
+            _write_lines(lines, content)
+            archive.writestr(
+                zipfile.ZipInfo(name.format(number)), content.getvalue(), zipfile.ZIP_DEFLATED, 1
+            )
 
 
 def _summary(members: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
     """CCLF0: each file's record count."""
     header = f"{'File Number':13}|{'File Description':20}|{'Total Records Count':20}|Record Length"
     rows = (
-        f"{'CCLF' + number:7}|{'Invented records':43}|{lines.height:11}|{_RECORDS[number][0]:5}"
+        f"{'CCLF' + number:7}|{'Invented records':43}|{lines.height:11}|{len(lines.item(0, 0)) if lines.height else 0:5}"
         for number, lines in members.items()
     )
     return pl.DataFrame({"line": [header, *rows]})

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 from contextlib import nullcontext
 from datetime import date
 from decimal import Decimal
@@ -12,6 +13,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mssp import progress
 from mssp.errors import InputError
 from mssp.readers.cms.cclf import lines as cclf_lines
 from mssp.readers.cms.cclf.layouts import LAYOUTS
@@ -20,6 +22,7 @@ from mssp.readers.files.source import Source
 from mssp.warehouse.claims import Catalog
 from support.claim_runs import ingest
 from support.cms_files import cclf0, cclf1, cclf5, cclf6, claim, deliver, stay, write_lines
+from support.saved import key, keyed
 
 MBI = "1EG4TE5MK73"
 WRITERS = {"1": (cclf1, stay, 292), "5": (cclf5, claim, 363), "6": (cclf6, claim, 227)}
@@ -28,8 +31,9 @@ WRITERS = {"1": (cclf1, stay, 292), "5": (cclf5, claim, 363), "6": (cclf6, claim
 def read(content, number="5", warnings=None):
     content = content if isinstance(content, bytes) else "".join(f"{line}\n" for line in content).encode()
     source = Source("ZC", Path("ZC"), (), len(content), "", lambda: nullcontext(io.BytesIO(content)))
-    batches = read_cclf(source, LAYOUTS[number], [] if warnings is None else warnings)
-    return pl.concat(batch.frame for batch in batches)
+    batches = read_cclf(source, number, [] if warnings is None else warnings)
+    frames = [keyed(batch.frame) for batch in batches if not batch.is_derived]
+    return pl.concat(frames) if frames else pl.DataFrame()
 
 
 def put(line, start, text):
@@ -42,7 +46,11 @@ def test_the_layouts_agree_with_cms_information_packet(shared):
             (row["file"], row["field"]): (int(row["start"]), int(row["end"])) for row in csv.DictReader(file)
         }
     for number, layout in LAYOUTS.items():
-        for field in (*layout.fields, *(field.fallback for field in layout.fields if field.fallback)):
+        for field in (
+            *layout.fields,
+            *layout.identities,
+            *(field.fallback for field in layout.fields if field.fallback),
+        ):
             assert packet[f"CCLF{number}", field.cms_name] == (field.start, field.end)
 
 
@@ -139,14 +147,14 @@ def test_missing_marks_are_null_and_fall_back_on_the_claims_date_and_the_hicn():
     assert (row["through_date"], row["load_date"], row["beneficiary_id"]) == (
         date(2021, 5, 1),
         None,
-        "123456789A",
+        key("123456789A"),
     )
 
 
 def test_identifiers_and_codes_keep_their_zeros():
     row = read([cclf1(stay(1, claim_id="0000000000042", non_payment_reason="~"))], "1").row(0, named=True)
     assert (row["claim_id"], row["provider_ccn"], row["non_payment_reason"]) == (
-        "0000000000042",
+        key("0000000000042"),
         "010001",
         None,
     )
@@ -197,3 +205,48 @@ def test_a_store_that_a_kill_left_unfinished_is_mended(tmp_path):
     second, _ = ingest(tmp_path / "input", tmp_path)
     assert (second.parts, second.files_parsed, second.files_reused) == (first.parts, 1, 1)
     assert not (tmp_path / "claims" / "draft-left").exists()
+
+
+def zero_the_middle(path):
+    content = path.read_bytes()
+    path.write_bytes(content[:20] + bytes(10) + content[30:])
+
+
+def zero_all_keeping_its_time(path):
+    status = path.stat()
+    path.write_bytes(bytes(status.st_size))
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
+def change_a_total(path):
+    index = path.with_name("catalog.json")
+    index.write_text(index.read_text().replace('"cents": 200', '"cents": 900'))
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda path: path.write_bytes(b""),
+        zero_the_middle,
+        zero_all_keeping_its_time,
+        change_a_total,
+        lambda path: path.with_name("catalog.json").write_text("[1]"),
+    ],
+)
+def test_a_damaged_file_of_the_store_is_rebuilt(tmp_path, damage):
+    deliver(tmp_path / "input", "A0001", [claim(1), stay(2)])
+    first, _ = ingest(tmp_path / "input", tmp_path)
+    path = Path(first.parts[0].path)
+    whole = path.read_bytes()
+    damage(path)
+    second, _ = ingest(tmp_path / "input", tmp_path)
+    assert (second.parts, second.files_parsed, path.read_bytes()) == (first.parts, 1, whole)
+
+
+def test_progress_counts_each_file_and_byte_that_is_parsed(tmp_path):
+    deliver(tmp_path / "input", "A0001", [claim(1), claim(2), stay(3)])
+    for files, size in ((2, 2 * 389 + 438), (0, 0)):
+        progress.begin("Reading")
+        ingest(tmp_path / "input", tmp_path)
+        now = progress.current()
+        assert (now.files, now.files_done, now.size, now.size_done) == (files, files, size, size)

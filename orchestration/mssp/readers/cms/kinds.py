@@ -5,6 +5,8 @@ from pathlib import PurePosixPath
 
 from mssp.readers.cms import names as cms_names
 from mssp.readers.cms.cclf.layouts import LAYOUTS
+from mssp.readers.cms.cclf.tables import number_by_headers
+from mssp.readers.cms.exclusions import is_exclusions
 from mssp.readers.cms.lists import is_list
 from mssp.readers.cms.payments import is_payments
 from mssp.readers.files.source import Source
@@ -16,6 +18,8 @@ from mssp.schemas.claims import PLAIN_TABLES
 # Any other kind is `cclf1` and the like, or the name of a plain table.
 ASSIGNMENT_LIST = "assignment_list"
 NCBP = "ncbp"
+EXCLUSIONS = "bnex"
+MBI_CHANGES = "mbi_changes"
 SUMMARY = "cclf0"
 BROKEN_DELIVERY = "broken_delivery"
 UNUSED = "unused"
@@ -41,7 +45,12 @@ def contents(source: Source) -> list[tuple[str, str | None]]:
 def _by_name(source: Source) -> str | None:
     name = source.file_name
     if number := cms_names.cclf_number(name):
-        return f"cclf{number}" if number == "0" or number in LAYOUTS else UNUSED
+        # A warehouse's table of CCLF0 holds the counts of many deliveries.
+        return SUMMARY if number == "0" and not name.lower().endswith(".csv") else _cclf(number)
+    if cms_names.is_exclusions(name):
+        return EXCLUSIONS
+    if cms_names.is_mbi_changes(name):
+        return MBI_CHANGES
     if cms_names.is_delivery(name):
         # A whole one is a zip, and only its members are sources.
         return BROKEN_DELIVERY
@@ -66,11 +75,19 @@ def _by_headers(source: Source, headers: Collection[str]) -> str | None:
         return ASSIGNMENT_LIST
     if is_payments(headers):
         return NCBP
+    if is_exclusions(headers):
+        return EXCLUSIONS
+    if number := number_by_headers(headers):
+        return _cclf(number)
     if "bene_mbi_id" in headers and "bene_1st_name" in headers:
         return UNUSED
     # A warehouse exports a large table as a folder of files.
     table = table_for(PurePosixPath(source.name).parent.name, PLAIN_TABLES)
     return table.name if table and "beneficiary_id" in headers else None
+
+
+def _cclf(number: str) -> str:
+    return f"cclf{number}" if number in LAYOUTS else UNUSED
 
 
 def _is_workbook(source: Source) -> bool:

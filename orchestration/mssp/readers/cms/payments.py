@@ -5,12 +5,14 @@ from collections.abc import Iterable, Iterator
 import polars as pl
 
 from mssp.errors import InputError
+from mssp.readers.cms.links import links_in
+from mssp.readers.cms.origins import ORIGIN_COLUMNS, by_origin
 from mssp.readers.files.source import Source
 from mssp.readers.tables.grids import read_batches
 from mssp.readers.tables.headers import place, squash
 from mssp.readers.tables.messages import row_messages
 from mssp.readers.tables.parsing import parse_columns
-from mssp.schemas.claim_store import Batch
+from mssp.schemas.claim_store import Batch, StandIn
 from mssp.schemas.claims import PAYMENT_AMOUNT
 from mssp.schemas.table import Column
 
@@ -30,6 +32,7 @@ _COLUMNS = {
     "PYMTFINAL": Column(
         "final", "choice", "Marks a final payment.", choices=("final", "interim"), aliases=_FINAL
     ),
+    **ORIGIN_COLUMNS,
 }
 _MISSING = (".", "~", "1000-01-01", "9999-12-31", "12/31/9999")
 
@@ -55,9 +58,23 @@ def read_payments(source: Source, sheet: str | None, warnings: list[str]) -> Ite
             problems.append(f"{grid.place}: the required column PYMTFINAL is missing.")
         if problems:
             raise InputError(problems)
-        yield Batch("other_payments", payments)
+        for origin, rows in by_origin(payments):
+            yield Batch("other_payments", rows, tuple(_stand_ins(rows)), origin)
+            yield Batch("crosswalk", links_in(rows), origin=origin, is_derived=True)
     if grid is None:
         raise InputError(f"{place(source.name, sheet)}: no header row with the columns of an NCBP file.")
+
+
+def _stand_ins(payments: pl.DataFrame) -> Iterator[StandIn]:
+    # A file may mark its final payments alone.
+    if payments["final"].has_nulls() and set(payments["final"].drop_nulls()) != {"final"}:
+        message = "some payments are marked neither final nor interim, and are taken to be interim."
+        yield StandIn("blank_final_marks", message, "NCBP PYMTFINAL")
+    if (payments["end"].is_null() & payments["start"].is_null()).any():
+        message = (
+            "some payments do not say what days they pay for, and count for the day that they were paid."
+        )
+        yield StandIn("undated_payments", message, "NCBP PYMTENDDT")
 
 
 def _empty_cells(payments: pl.DataFrame, where: str) -> list[str]:

@@ -44,14 +44,14 @@ def read_dates(text: pl.Series, grid: Grid) -> pl.DataFrame:
     return text.to_frame("text").join(lookup, on="text", how="left", maintain_order="left").drop("text")
 
 
-def order_warnings(text: pl.Series, grid: Grid) -> list[str]:
+def order_warnings(name: str, grid: Grid) -> list[str]:
     """Semicolons hint at a country that puts the day first, which is not enough to refuse a US date."""
-    if grid.delimiter != ";" or grid.shows(_SHOWS_MONTH_FIRST):
+    if grid.delimiter != ";" or grid.as_text.shows(_SHOWS_MONTH_FIRST):
         return []
-    dates = filter(None, map(_YEAR_LAST.match, text.drop_nulls().unique()))
+    dates = filter(None, map(_YEAR_LAST.match, grid.as_text.frame[name].drop_nulls().unique()))
     if all(int(found["day"]) == int(found["month"]) for found in dates):
         return []
-    return [f"{grid.place}: {text.name} is read month first. If the day is first, write dates as YYYY-MM-DD."]
+    return [f"{grid.place}: {name} is read month first. If the day is first, write dates as YYYY-MM-DD."]
 
 
 def _date(text: str, grid: Grid) -> date | str:

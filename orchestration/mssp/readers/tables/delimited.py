@@ -6,6 +6,7 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from itertools import chain
 from typing import IO
 
@@ -28,9 +29,12 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
-def read_text(stream: IO[bytes], name: str, expected: Expected) -> Body | None:
+def read_text(stream: IO[bytes], name: str, expected: Expected | Header) -> Body | None:
+    """A header is given for text that has none."""
     warnings: list[str] = []
-    lines = _lines(stream, name, warnings)
+    lines = text_lines(stream, name, warnings)
+    if isinstance(expected, Header):
+        return Body(expected, _rows(lines, expected, name), warnings)
     head = _head(lines, name)
     declared = _SEP_LINE.fullmatch(head[0][1]) if head else None
     candidates = (
@@ -45,6 +49,16 @@ def read_text(stream: IO[bytes], name: str, expected: Expected) -> Body | None:
     return Body(header, _rows(below, header, name), warnings)
 
 
+def read_rest(stream: IO[bytes], name: str, header: Header, offset: int, lines_before: int) -> Body:
+    """The rows from a byte onward, after whole rows of UTF-8."""
+    warnings: list[str] = []
+    stream.seek(offset)
+    lines = _decoded_lines(stream, None, name, warnings, lines_before)
+    return Body(
+        header, _rows(lines, replace(header, row=lines_before), name, JOINER.join(header.headers)), warnings
+    )
+
+
 def _encoding(start: bytes) -> str | None:
     """A wide encoding, from its mark or from the zero bytes of its plain letters."""
     for mark, encoding in _MARKS.items():
@@ -56,12 +70,15 @@ def _encoding(start: bytes) -> str | None:
     return None
 
 
-def _lines(stream: IO[bytes], name: str, warnings: list[str]) -> Lines:
+def text_lines(stream: IO[bytes], name: str, warnings: list[str]) -> Lines:
     wide = _encoding(stream.read(512))
     stream.seek(0)
+    return _decoded_lines(stream, wide, name, warnings, 0)
+
+
+def _decoded_lines(stream: IO[bytes], wide: str | None, name: str, warnings: list[str], number: int) -> Lines:
     # Latin-1 keeps every byte, so that a line that is not UTF-8 can be decoded another way.
     text = io.TextIOWrapper(stream, wide or "latin-1")
-    number = 0
     try:
         while line := text.readline(limits.LINE_LENGTH + 1):
             number += 1
@@ -117,10 +134,11 @@ def _candidates(head: list[tuple[int, str]], delimiter: str) -> Iterator[Header]
             yield Header(None, row, tuple(cell.strip(BLANKS) for cell in cells), delimiter)
 
 
-def _rows(lines: Lines, header: Header, name: str) -> Lines:
+def _rows(lines: Lines, header: Header, name: str, row: str = "") -> Lines:
+    """`row` is the row before these lines, if any."""
     delimiter = header.delimiter or ","
     empty, between = BLANKS + JOINER, f'"{delimiter}"'
-    last, row, line, before = header.row, "", "\n", None
+    last, line, before = header.row, "\n", None
     for number, line in lines:
         if '"' not in line:
             cells = line.replace(delimiter, JOINER)

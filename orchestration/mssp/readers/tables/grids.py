@@ -1,9 +1,11 @@
 """Untyped access to a table in any saved form: its header, and its cells as trimmed text."""
 
+import io
 from collections.abc import Callable, Collection, Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import cast
 
 import polars as pl
 
@@ -11,7 +13,8 @@ from mssp.errors import InputError
 from mssp.readers.files import limits
 from mssp.readers.files.archives import ZIP_MAGIC
 from mssp.readers.files.source import Source
-from mssp.readers.tables.delimited import read_text
+from mssp.readers.tables.clean_text import CleanText
+from mssp.readers.tables.delimited import read_rest, read_text
 from mssp.readers.tables.headers import (
     BLANKS,
     JOINER,
@@ -28,12 +31,14 @@ from mssp.readers.tables.messages import row_messages
 from mssp.readers.tables.parquet import PARQUET_MAGIC, ParquetFile, as_text
 from mssp.readers.tables.workbooks import XLS_MAGIC, read_workbook
 
-__all__ = ["Grid", "Header", "normalize", "peek_headers", "read_batches", "read_grids"]
+__all__ = ["Grid", "Header", "is_text", "normalize", "peek_headers", "read_batches", "read_grids"]
 
 # Which columns to keep: their names, a test of a normalised name, or None for all.
 Wanted = Callable[[str], bool] | Collection[str] | None
 
 BATCH_ROWS = 250_000
+# Below this, a short cut saves nothing.
+_LARGE_BYTES = 64 << 10
 _BATCH_CELLS = 4_000_000
 _BATCH_CHARACTERS = 32 * limits.MIB
 # What an unquoted 1,234 leaves behind in a file of commas.
@@ -53,6 +58,17 @@ class Grid:
     warnings: tuple[str, ...] = ()
     # Whether a date's serial number counts from 1904, as in workbooks from older Macs.
     is_1904: bool = False
+    # Its cells are as the file stores them, untrimmed or already typed. Only parsing.py reads such a grid's cells.
+    is_as_stored: bool = False
+
+    @cached_property
+    def _trimmed(self) -> "Grid":
+        text = self.frame.with_columns(as_text(self.frame[name]) for name in self.names)
+        return replace(self, frame=_trimmed(text.lazy(), self.names), is_as_stored=False)
+
+    @property
+    def as_text(self) -> "Grid":
+        return self._trimmed if self.is_as_stored else self
 
     @cached_property
     def names(self) -> list[str]:
@@ -106,8 +122,8 @@ def read_grids(
                 _check_size(where, size, rows, rows * len(batch.names))
             frame = pl.concat([batch.frame for batch in batches], how="diagonal")
             widest = max(batches, key=lambda batch: len(batch.names))
-            notes = tuple(warning for batch in batches for warning in batch.warnings)
-            grids.append(_tidy(replace(widest, frame=frame.select(widest.frame.columns), warnings=notes)))
+            warnings = tuple(warning for batch in batches for warning in batch.warnings)
+            grids.append(_tidy(replace(widest, frame=frame.select(widest.frame.columns), warnings=warnings)))
     return grids if is_header is None or callable(is_header) else _without_notes(grids, is_header)
 
 
@@ -125,16 +141,53 @@ def _without_notes(grids: list[Grid], expected: Collection[str]) -> list[Grid]:
 
 def read_batches(
     source: Source,
-    is_header: Expected = None,
+    is_header: Expected | Header = None,
     *,
     columns: Wanted = None,
     sheet: str | None = None,
     rows: int = BATCH_ROWS,
+    as_stored: bool = False,
 ) -> Iterator[Grid]:
-    """A table of any size, as grids of at most `rows` rows. A table with a header gives at least one."""
+    """A table of any size, as grids of at most `rows` rows. A table with a header gives at least one.
+
+    With `as_stored`, a large table may come in larger grids whose cells are as stored, which is much quicker.
+    """
     with closing(_tables(source, is_header, sheet)) as tables:
         for header, content in tables:
-            yield from map(_tidy, _batches(source.name, header, content, columns, False, rows))
+            if as_stored and isinstance(content, ParquetFile):
+                yield from _parquet_batches(source.name, header, content, columns, rows)
+            elif as_stored and isinstance(content, Body) and source.size >= _LARGE_BYTES:
+                yield from map(_tidy, _clean_batches(source, content, columns, rows))
+            else:
+                yield from map(_tidy, _batches(source.name, header, content, columns, False, rows))
+
+
+def is_text(start: bytes) -> bool:
+    """Whether a file that starts so is neither Parquet nor a workbook."""
+    return start[:4] not in (PARQUET_MAGIC, *ZIP_MAGIC, XLS_MAGIC)
+
+
+def _clean_batches(source: Source, body: Body, wanted: Wanted, rows: int) -> Iterator[Grid]:
+    header, keep = body.header, _keeper(wanted)
+    kept = {position: name for position, name in enumerate(header.names) if keep(name)}
+    written = tuple(header.headers[position] for position in kept)
+    with source.open() as stream:
+        text = CleanText(cast("io.BufferedReader", stream), header)
+        for frame in text.frames(kept) if header.delimiter else ():
+            yield Grid(source.name, None, written, frame, header.delimiter, is_as_stored=True)
+        if text.lines > header.row:
+            body = read_rest(stream, source.name, header, text.offset, text.lines)
+        if not text.is_at_end:
+            yield from _batches(source.name, header, body, wanted, False, rows)
+
+
+def _parquet_batches(
+    source: str, header: Header, file: ParquetFile, wanted: Wanted, rows: int
+) -> Iterator[Grid]:
+    keep = _keeper(wanted)
+    kept = {text: name for text, name in zip(header.headers, header.names, strict=True) if keep(name)}
+    for frame in file.batches(kept, max(1, min(rows, _BATCH_CELLS // max(1, len(kept))))):
+        yield Grid(source, None, tuple(kept), frame, None, is_as_stored=True)
 
 
 def _check_size(where: str, size: int, rows: int = 0, cells: int = 0) -> None:
@@ -148,7 +201,7 @@ def _check_size(where: str, size: int, rows: int = 0, cells: int = 0) -> None:
 
 
 def _tables(
-    source: Source, expected: Expected, sheet: str | None = None
+    source: Source, expected: Expected | Header, sheet: str | None = None
 ) -> Generator[tuple[Header, Body | ParquetFile], None, None]:
     """The form is told by the content, since a file's extension is often wrong."""
     with source.open() as stream:
@@ -164,17 +217,18 @@ def _tables(
                 _check_size(source.name, len(whole))
             return bytes(whole)
 
-        if magic == PARQUET_MAGIC:
+        if isinstance(expected, Header) or is_text(magic):
+            if text := read_text(stream, source.name, expected):
+                yield text.header, text
+        elif magic == PARQUET_MAGIC:
             file = ParquetFile(content() if source.members else source.path, source.name)
             header = Header(None, 0, tuple(file.schema))
             if not callable(expected) or expected(list(map(normalize, header.headers))):
                 yield header, file
-        elif magic in (*ZIP_MAGIC, XLS_MAGIC):
+        else:
             for body in read_workbook(content(), source.name, expected):
                 if sheet in (None, body.header.sheet):
                     yield body.header, body
-        elif text := read_text(stream, source.name, expected):
-            yield text.header, text
 
 
 def _keeper(wanted: Wanted) -> Callable[[str], bool]:
@@ -190,13 +244,11 @@ def _keeper(wanted: Wanted) -> Callable[[str], bool]:
 def _batches(
     source: str, header: Header, content: Body | ParquetFile, wanted: Wanted, ragged: bool, rows: int
 ) -> Iterator[Grid]:
+    if isinstance(content, ParquetFile):
+        yield from (grid.as_text for grid in _parquet_batches(source, header, content, wanted, rows))
+        return
     keep = _keeper(wanted)
     rows = max(1, min(rows, _BATCH_CELLS // max(1, len(header.headers))))
-    if isinstance(content, ParquetFile):
-        kept = {text: name for text, name in zip(header.headers, header.names, strict=True) if keep(name)}
-        for frame in content.batches(kept, rows):
-            yield Grid(source, None, tuple(kept), _trimmed(_text_of(frame), list(kept.values())), None)
-        return
     named = max((position for position, text in enumerate(header.headers, 1) if text), default=0)
     told: set[str] = set()
     for lines in _chunks(content.rows, rows):
@@ -259,10 +311,6 @@ def _check_cell_counts(lines: pl.DataFrame, header: Header, named: int, source: 
     short = lines.filter(count < named)["source_row"]
     cause = f"fewer cells than the header's {named}, so the last are read as empty."
     return row_messages(source, short, lambda _: cause, shown=1)
-
-
-def _text_of(frame: pl.DataFrame) -> pl.LazyFrame:
-    return frame.with_columns(as_text(frame[name]) for name in frame.columns[:-1]).lazy()
 
 
 def _trimmed(cells: pl.LazyFrame, names: list[str]) -> pl.DataFrame:

@@ -19,6 +19,7 @@ _ONLY_DECIMAL = "|".join(
 _SHOWS_POINT = _EVIDENCE.format(_ONLY_DECIMAL.format(r"\.", ","))
 _SHOWS_COMMA = _EVIDENCE.format(_ONLY_DECIMAL.format(",", r"\."))
 _EITHER_WAY = r"^[1-9]\d{0,2}[.,]\d{3}$"
+POINT_OR_THOUSANDS = r"^[-+]?[1-9]\d{0,2}\.\d{3}$"
 _WRITTEN_WITH = r"^((\d+|[1-9]\d{{0,2}}(({1}\d{{3}})+|( \d{{3}})+))({0}\d*)?|{0}\d+)(e[-+]?\d+)?$"
 _SHAPE = r"^(?<before>[-+($ ]*)(?<digits>[\d.,]([\d., ]*[\d.,])?(e[-+]?\d+)?)(?<after>[-)%$ ]*)$"
 _PLAINER = (
@@ -41,8 +42,8 @@ def read_numbers(text: pl.Series, grid: Grid, column: Column) -> pl.DataFrame:
     """A finite `value`, or else a `cause`, for each filled cell."""
     plain = text.cast(pl.Float64, strict=False)
     if plain.null_count() == text.null_count() and plain.is_finite().all():
-        doubtful = text.str.contains(r"^[-+]?[1-9]\d{0,2}\.\d{3}$").any()
-        if not doubtful or _decimal_mark(".", text, grid, column) == ".":
+        is_ambiguous = text.str.contains(POINT_OR_THOUSANDS).any()
+        if not is_ambiguous or _decimal_mark(".", text, grid, column) == ".":
             return plain.to_frame("value").with_columns(cause=pl.lit(None, pl.String))
     parts = _parts(text, column)
     digits, point, comma = pl.col("digits"), pl.col("point"), pl.col("comma")

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 
 import polars as pl
 
+from mssp.readers.tables.clean_values import read_clean
 from mssp.readers.tables.dates import order_warnings
 from mssp.readers.tables.grids import Grid
 from mssp.readers.tables.headers import squash
@@ -58,8 +59,8 @@ def parse(grid: Grid, table: Table, *, missing_marks: Collection[str] = ()) -> P
     warnings = [*parsed.warnings, *_unknown_columns(grid, table)]
     problems = parsed.problems
     if table.fault_of and not problems:
-        faults = ((row["source_row"], table.fault_of(row)) for row in parsed.frame.iter_rows(named=True))
-        problems = [f"{grid.place}, row {row}: {fault}" for row, fault in faults if fault]
+        causes = ((row["source_row"], table.fault_of(row)) for row in parsed.frame.iter_rows(named=True))
+        problems = [f"{grid.place}, row {row}: {cause}" for row, cause in causes if cause]
     return merge(table, Parsed(parsed.frame, problems, warnings))
 
 
@@ -77,6 +78,8 @@ def parse_columns(
     present: dict[str, list[str]] = {}
     for name in grid.names:
         present.setdefault(squash(name.partition("__")[0]) or name, []).append(name)
+    if any(len(names) > 1 for names in present.values()):
+        grid = grid.as_text
     frame, problems, warnings, typed = grid.frame, [], [*grid.warnings], []
     for wanted, column in columns.items():
         names = present.get(wanted if wanted.startswith("__") else squash(wanted), [])
@@ -84,26 +87,38 @@ def parse_columns(
         if any(not frame[name].equals(frame[filled[0]]) for name in filled[1:]):
             problems.append(f"{grid.place}: {len(filled)} columns are named {wanted}, and they differ.")
         if not names and column.required:
-            problems.append(_missing_column(grid, wanted, columns))
+            problems.append(_missing_column(grid, wanted, columns, protected))
         if not filled and not (names and column.required):
             typed.append(
                 pl.Series(column.name, dtype=DTYPES[column.kind]).extend_constant(None, frame.height)
             )
             continue
         name = (filled or names)[0]
-        values, faults = parse_column(grid, name, column, missing_marks=missing_marks, protected=protected)
+        values = read_clean(grid, name, column, missing_marks) if grid.is_as_stored else None
+        if values is None:
+            values, refused = parse_column(
+                grid.as_text, name, column, missing_marks=missing_marks, protected=protected
+            )
+            problems += refused
         typed.append(values)
-        problems += faults
         if column.kind == "date":
-            warnings += order_warnings(frame[name], grid)
+            warnings += order_warnings(name, grid)
     result = pl.DataFrame([*typed, frame["source_row"]])
     result = result.insert_column(len(typed), pl.lit(grid.place, pl.String).alias("source_file"))
     return Parsed(result, problems, warnings)
 
 
-def _missing_column(grid: Grid, wanted: str, known: Iterable[str]) -> str:
+def _quotable(grid: Grid, known: Collection[str], protected: bool) -> list[str]:
+    """In a protected table with no header, a row about a person is taken for one. No name of ours has a digit."""
+    if not protected:
+        return list(grid.headers)
+    is_header = any(squash(text) in known for text in grid.headers)
+    return [text for text in grid.headers if is_header and not any(map(str.isdigit, text))]
+
+
+def _missing_column(grid: Grid, wanted: str, known: Iterable[str], protected: bool) -> str:
     taken = set(map(squash, known))
-    spare = {squash(text): text for text in grid.headers if squash(text) not in taken}
+    spare = {squash(text): text for text in _quotable(grid, taken, protected) if squash(text) not in taken}
     close = get_close_matches(squash(wanted), spare, 1, 0.75)
     hint = f" Is {quoted(spare[close[0]])} meant to be it?" if close else ""
     return f"{grid.place}: the required column {wanted} is missing.{hint}"
@@ -112,12 +127,13 @@ def _missing_column(grid: Grid, wanted: str, known: Iterable[str]) -> str:
 def _unknown_columns(grid: Grid, table: Table) -> list[str]:
     known = {squash(name): name for name in table.schema}
     absent = sorted(known.keys() - set(map(squash, (*grid.headers, *PROVENANCE))))
-    warnings, others = [], []
+    warnings, others, quotable = [], [], _quotable(grid, known, table.protected)
     for name, text in zip(grid.names, grid.headers, strict=True):
         if squash(text) in known:
             continue
-        # In a protected table, a loose match could quote a cell that was taken for a header.
-        if close := get_close_matches(squash(text), absent, 1, 0.8 if table.protected else 0.65):
+        if text in quotable and (
+            close := get_close_matches(squash(text), absent, 1, 0.8 if table.protected else 0.65)
+        ):
             warnings.append(
                 f"{grid.place}: the column {quoted(text)} is not read. Did you mean {known[close[0]]}?"
             )

@@ -13,7 +13,7 @@ from mssp.schemas.table import DTYPES, Column
 
 _VALUE, _CAUSE = pl.col("value"), pl.col("cause")
 # What databases and R write for an empty cell.
-_NULLS = ("NULL", "null", "NA", "N/A", "n/a", "\\N")
+NULLS = ("NULL", "null", "NA", "N/A", "n/a", "\\N")
 _BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0"), False
 )
@@ -54,7 +54,7 @@ def parse_column(
 def _prepared(text: pl.Series, column: Column, missing_marks: Collection[str]) -> pl.Series:
     marks = [*missing_marks]
     if column.kind != "text":
-        marks += [mark for mark in _NULLS if _spelling(mark) not in map(_spelling, column.choices)]
+        marks += [mark for mark in NULLS if _spelling(mark) not in map(_spelling, column.choices)]
         if text.str.starts_with("=").any() or text.str.starts_with("'").any():
             # ="0450" and '0450 are how people keep a spreadsheet from dropping zeros.
             text = text.str.replace(r"""^(?:="(.+)"|'([^']+))$""", "${1}${2}")

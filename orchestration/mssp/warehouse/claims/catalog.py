@@ -68,10 +68,20 @@ class Catalog:
         """As read, before redeliveries and denials are left out."""
         return sum(part.cents for part in self.parts if part.kind != "reductions") / 100
 
+    def add(self, other: "Catalog") -> None:
+        self.parts += other.parts
+        self.long_identifiers += other.long_identifiers
+        self.warnings += other.warnings
+        self.files_parsed += other.files_parsed
+        self.files_reused += other.files_reused
+
     def save(self, path: Path) -> None:
         path.write_text(json.dumps(asdict(self)), "utf-8")
 
     @classmethod
     def load(cls, path: Path) -> Self:
-        saved = json.loads(path.read_bytes())
+        return cls.of(json.loads(path.read_bytes()))
+
+    @classmethod
+    def of(cls, saved: dict[str, Any]) -> Self:
         return cls(**saved | {"parts": [Part.of(part) for part in saved["parts"]]})

@@ -1,61 +1,59 @@
 """Bringing the store up to date with an input's files, and gathering every problem that they have."""
 
-from collections.abc import Iterator, Sequence
+import os
+import threading
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import IO, TypeVar
 
 import polars as pl
 
+from mssp import progress
 from mssp.errors import InputError
 from mssp.readers.cms import kinds
 from mssp.readers.cms.cclf.layouts import LAYOUTS
-from mssp.readers.cms.cclf.records import read_cclf
 from mssp.readers.cms.cclf.summary import Delivered, check_counts
-from mssp.readers.cms.lists import read_list
-from mssp.readers.cms.names import Details, covers, details_of
-from mssp.readers.cms.payments import read_payments
+from mssp.readers.cms.contents import CCLF, PLAIN, read_contents
+from mssp.readers.cms.lists import INITIAL_LIST, is_initial
+from mssp.readers.cms.names import Details, covers, details_of, details_within
 from mssp.readers.files.source import Source
-from mssp.readers.plain_claims import read_plain
+from mssp.readers.identifiers import is_quotable
 from mssp.schemas.claim_store import CLAIM_KINDS, Batch
-from mssp.schemas.claims import ASSIGNMENTS, FILE_DETAILS, NATIONAL_POPULATION, PLAIN_TABLES
+from mssp.schemas.claims import ASSIGNMENTS, FILE_DETAILS, NATIONAL_POPULATION
 from mssp.warehouse.claims.catalog import Catalog
 from mssp.warehouse.claims.folders import code_version, fingerprint, keep_only
-from mssp.warehouse.claims.store import stored
+from mssp.warehouse.claims.reissues import settle_reissues
+from mssp.warehouse.claims.store import Shelf, Stored
 
-_FILES_AT_ONCE = 2
-_CCLF = {f"cclf{number}": layout for number, layout in LAYOUTS.items()}
-_PLAIN = {table.name: table for table in PLAIN_TABLES}
+T = TypeVar("T")
+# Past a few, the threads wait on each other for Python's lock.
+_FILES_AT_ONCE = min(4, max(2, os.cpu_count() or 2))
 _LISTS = (kinds.ASSIGNMENT_LIST, ASSIGNMENTS.name, NATIONAL_POPULATION.name)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Item:
     """One file, or one sheet of it."""
 
     file: Delivered
     kind: str
     sheet: str | None
+    overrides: pl.DataFrame
 
     @property
     def key(self) -> str:
-        source = self.file.source
-        return fingerprint(
-            source.digest, source.name, self.sheet, self.file.details, code_version(), pl.__version__
-        )
+        # A long identifier's key is polars' hash of it, which changes between versions.
+        return fingerprint(self.file.source.name, self.sheet, code_version(), pl.__version__)
 
-    def read(self, warnings: list[str]) -> Iterator[Batch]:
-        source = self.file.source
-        if self.kind in _CCLF:
-            return read_cclf(source, _CCLF[self.kind], warnings)
-        if self.kind in _PLAIN:
-            return read_plain(source, self.sheet, _PLAIN[self.kind], warnings)
-        if self.kind == kinds.NCBP:
-            return read_payments(source, self.sheet, warnings)
-        if self.kind == kinds.ASSIGNMENT_LIST:
-            return read_list(source, self.sheet, self.file.details.quarter, warnings)
-        raise InputError(f"{source.name}: named as a CCLF delivery, but not a zip. Download it again.")
+    def details_of(self, origin: str | None) -> Details:
+        return details_within(self.file.source.name, origin, self.overrides) if origin else self.file.details
+
+    def shelf(self, folder: Path) -> Shelf:
+        return Shelf(folder / self.key, self.file.source, self.details_of)
 
 
 def ingest_claims(
@@ -72,17 +70,11 @@ def ingest_claims(
     catalog = Catalog()
     items = [item for item in _items(sources, file_details, catalog) if item.kind not in _LISTS]
     readable = [item for item in items if item.kind not in (kinds.SUMMARY, kinds.UNUSED)]
-    counts = _store_all(readable, store_dir / "claims", catalog, prune)
-    cclf_counts = {item.file: count for item, count in counts.items() if item.kind in _CCLF}
-    summaries = [item.file for item in items if item.kind == kinds.SUMMARY]
-    for summary in summaries:
-        with _collecting(catalog):
-            catalog.problems += check_counts(summary, cclf_counts)
-    catalog.warnings += [
-        f"{file.source.name}: the file is empty."
-        for file, count in cclf_counts.items()
-        if count == 0 and not any(map(file.closeness, summaries))
-    ]
+    stored = _store_all(readable, store_dir / "claims", catalog, prune)
+    # A run records the hash of every file, and now is when the cores are free for it.
+    _each(items, lambda item, _: item.file.source.on_disk.value)
+    _check_counts(items, stored, catalog)
+    settle_reissues(catalog, _payment_files(stored))
     catalog.data_through = _data_through(readable, catalog)
     catalog.warnings += _mixed_routes(catalog) + _idle_details(sources, file_details)
     return catalog
@@ -99,13 +91,8 @@ def ingest_assignments(
     catalog = Catalog()
     # ingest_claims reports a file that cannot even be recognised.
     items = [item for item in _items(sources, file_details, Catalog()) if item.kind in _LISTS]
-    initial = [
-        item for item in items if item.kind == kinds.ASSIGNMENT_LIST and _is_initial(item.file.details)
-    ]
-    catalog.warnings += [
-        f"{item.file.source.name}: not used, since an initial list covers no month of its performance year."
-        for item in initial
-    ]
+    initial = [item for item in items if item.kind == kinds.ASSIGNMENT_LIST and is_initial(item.file.details)]
+    catalog.warnings += [f"{item.file.source.name}: {INITIAL_LIST}" for item in initial]
     _store_all([item for item in items if item not in initial], store_dir / "assignments", catalog, prune)
     return catalog
 
@@ -124,50 +111,118 @@ def _items(sources: Sequence[Source], file_details: pl.DataFrame | None, catalog
     for source in sorted(sources, key=lambda source: source.name):
         with _collecting(catalog):
             file = Delivered(source, details_of(source.name, overrides))
-            items += [_Item(file, kind, sheet) for kind, sheet in kinds.contents(source)]
+            items += [_Item(file, kind, sheet, overrides) for kind, sheet in kinds.contents(source)]
     return items
 
 
-def _is_initial(details: Details) -> bool:
-    return details.year is None and details.performance_year is not None
+def _each(items: Sequence[_Item], work: Callable[[_Item, threading.Event], T]) -> dict[_Item, T | InputError]:
+    """Several at once, the largest first so that no core is left with one at the end. The event says to give up."""
+    stop = threading.Event()
+
+    def attempt(item: _Item) -> T | InputError:
+        try:
+            return work(item, stop)
+        except InputError as error:
+            return error
+
+    by_size = sorted(items, key=lambda item: -item.file.source.size)
+    with ThreadPoolExecutor(_FILES_AT_ONCE) as pool:
+        try:
+            return dict(zip(by_size, pool.map(attempt, by_size), strict=True))
+        finally:
+            stop.set()
 
 
-def _store_all(items: list[_Item], folder: Path, catalog: Catalog, prune: bool) -> dict[_Item, int | None]:
-    """Adds the items to the catalog, and gives each one's records: None if it was refused."""
+def _store_all(items: list[_Item], folder: Path, catalog: Catalog, prune: bool) -> dict[_Item, Stored | None]:
+    """Adds the items to the catalog, and gives what is stored of each: None if it was refused."""
     if prune:
         keep_only(folder, {item.key for item in items})
-    counts: dict[_Item, int | None] = dict.fromkeys(items)
-    # Each file has stretches that use one core, so two are read at once.
-    with ThreadPoolExecutor(_FILES_AT_ONCE) as pool:
-        for item, entry in zip(items, pool.map(lambda item: _store(item, folder), items), strict=True):
-            counts[item] = None if entry.problems else sum(part.records for part in entry.parts)
-            catalog.parts += entry.parts
-            catalog.long_identifiers += entry.long_identifiers
+    found = _each(items, lambda item, _: item.shelf(folder).kept())
+    unread = [item for item in items if found[item] is None]
+    progress.expect(files=len(unread), size=sum(item.file.source.size for item in unread))
+    found |= _each(unread, lambda item, stop: _store(item, folder, stop))
+    stored: dict[_Item, Stored | None] = dict.fromkeys(items)
+    for item in items:
+        if isinstance(entry := found[item], InputError):
             catalog.problems += entry.problems
-            catalog.warnings += entry.warnings
-            catalog.files_parsed += entry.files_parsed
-            catalog.files_reused += entry.files_reused
-    return counts
+        elif entry:
+            stored[item] = entry
+            catalog.add(entry.catalog)
+    return stored
 
 
-def _store(item: _Item, folder: Path) -> Catalog:
+def _store(item: _Item, folder: Path, stop: threading.Event) -> Stored:
+    source, streams, done = item.file.source, list[IO[bytes]](), 0
+
+    @contextmanager
+    def watched() -> Iterator[IO[bytes]]:
+        with source.open() as stream:
+            streams.append(stream)
+            yield stream
+
+    def read(warnings: list[str]) -> Iterator[Batch]:
+        nonlocal done
+        for batch in read_contents(
+            replace(source, open=watched), item.kind, item.sheet, item.details_of, warnings
+        ):
+            if stop.is_set():
+                raise KeyboardInterrupt
+            reached = min(
+                source.size, max([done, *(stream.tell() for stream in streams if not stream.closed)])
+            )
+            progress.advance(size=reached - done)
+            done = reached
+            yield batch
+
     try:
-        return stored(
-            folder / item.key, item.file.source.name, item.file.details, item.read, item.kind in _CCLF
-        )
-    except InputError as error:
-        return Catalog(problems=error.problems)
+        return item.shelf(folder).fill(read, is_plain=item.kind in PLAIN, is_cclf=item.kind in CCLF)
+    finally:
+        progress.advance(files=1, size=source.size - done)
+
+
+def _check_counts(items: list[_Item], stored: dict[_Item, Stored | None], catalog: Catalog) -> None:
+    counts = {
+        item.file: entry.records if entry else None
+        for item, entry in stored.items()
+        if item.kind in CCLF and LAYOUTS[CCLF[item.kind]].fields
+    }
+    by_delivery = defaultdict[object, dict[Delivered, int | None]](dict)
+    for file, count in counts.items():
+        by_delivery[file.delivery][file] = count
+    summaries = [item.file for item in items if item.kind == kinds.SUMMARY]
+    for summary in summaries:
+        with _collecting(catalog):
+            catalog.problems += check_counts(summary, by_delivery[summary.delivery], catalog.warnings)
+    # Most deliveries have no payment reductions.
+    may_be_empty = {item.file for item in stored if item.kind in ("cclfA", "cclfB")}
+    catalog.warnings += [
+        f"{file.source.name}: the file is empty."
+        for file, count in counts.items()
+        if count == 0 and file not in may_be_empty and not any(map(file.closeness, summaries))
+    ]
+
+
+def _payment_files(stored: dict[_Item, Stored | None]) -> dict[str, Details]:
+    return {
+        f"{item.file.source.name}/{origin}" if origin else item.file.source.name: item.details_of(origin)
+        for item, entry in stored.items()
+        if entry and item.kind == kinds.NCBP
+        for origin in entry.origins or [None]
+    }
 
 
 def _data_through(items: list[_Item], catalog: Catalog) -> dict[str, str]:
     """An empty delivery counts too: it shows that there was nothing more to load."""
     claims = [part for part in catalog.parts if part.kind in CLAIM_KINDS]
-    delivered = {item.file.source.name: item.file.details.delivered for item in items}
-    days = [(part.aco_id, day) for part in claims for day in (part.last_load, delivered[part.source])]
+    days: list[tuple[str, object]] = [
+        (part.aco_id, day)
+        for part in claims
+        for day in (part.last_load, (part.delivered or "").partition(" ")[0])
+    ]
     days += [
         (item.file.details.aco_id, item.file.details.delivered)
         for item in items
-        if item.kind in _CCLF and _CCLF[item.kind].kind in CLAIM_KINDS and item.file.details.aco_id
+        if item.kind in CCLF and LAYOUTS[CCLF[item.kind]].kind in CLAIM_KINDS and item.file.details.aco_id
     ]
     return dict(sorted((aco_id, str(day)) for aco_id, day in days if day))
 
@@ -180,7 +235,8 @@ def _mixed_routes(catalog: Catalog) -> list[str]:
             table = "claims" if part.kind in CLAIM_KINDS else part.kind
             routes[part.is_plain].add((part.aco_id, part.year, table))
     return [
-        f"{aco_id} {year}: both CMS's files and the table {table} count. Check that they do not overlap."
+        f"{aco_id if is_quotable(aco_id) else 'An ACO in'} {year}: both CMS's files and the table {table} count. "
+        "Check that they do not overlap."
         for aco_id, year, table in sorted(routes[True] & routes[False])
     ]
 

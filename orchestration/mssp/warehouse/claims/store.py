@@ -1,69 +1,99 @@
-"""Each source parsed once, to a folder of Parquet files split by kind, ACO and year."""
+"""Each source parsed once, to a folder of Parquet files that is read again only while it is whole."""
 
-import errno
+import json
 import os
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import polars as pl
+from isal.isal_zlib import crc32
 
-from mssp.errors import InputError
 from mssp.readers.cms.names import Details
-from mssp.readers.identifiers import keys
-from mssp.schemas.claim_store import MONEY, PERSON_COLUMNS, RAW_TABLES, Batch, StandIn
-from mssp.warehouse.claims.catalog import Catalog, Part
-from mssp.warehouse.claims.folders import drafted
+from mssp.readers.files.source import Source
+from mssp.readers.tables.parquet import PARQUET_MAGIC
+from mssp.schemas.claim_store import Batch
+from mssp.warehouse.claims.catalog import Catalog
+from mssp.warehouse.claims.folders import drafted, fingerprint
+from mssp.warehouse.claims.parts import PartWriter, write_parquet
 
-# Given a list to add warnings to.
-Reader = Callable[[list[str]], Iterator[Batch]]
+__all__ = ["Shelf", "Stored", "clashing_identifiers", "write_parquet"]
 
 _INDEX = "catalog.json"
-_BUFFERED_ROWS = 500_000
-_ROW_GROUP = 125_000
-_SERVES = ("performance_year", "period_start")
 
 
-def stored(folder: Path, name: str, details: Details, read: Reader, is_cclf: bool) -> Catalog:
-    """What `folder` holds of the source called `name`, which is read only if the folder is not yet whole."""
-    with suppress(OSError, ValueError):
-        entry = _entry(folder)
-        if all(Path(part.path).is_file() for part in entry.parts):
-            return replace(entry, files_reused=1)
-    with drafted(folder) as draft:
-        warnings: list[str] = []
-        writer = _Writer(draft, folder.name, name, details, is_cclf)
-        for batch in read(warnings):
-            writer.add(batch)
-        writer.flush()
-        Catalog(
-            writer.parts, long_identifiers=writer.long_identifiers(), warnings=list(dict.fromkeys(warnings))
-        ).save(draft / _INDEX)
-    return replace(_entry(folder), files_parsed=1)
+@dataclass(frozen=True)
+class Stored:
+    """What the store holds of one source."""
+
+    catalog: Catalog
+    # The source's own count of records. None for a table that stacks several of CMS's files.
+    records: int | None
+    # The names of those files.
+    origins: list[str]
 
 
-def write_parquet(frame: pl.DataFrame, path: Path) -> None:
-    """A full disk is an OSError, as it is everywhere else."""
-    try:
-        with path.open("wb") as stream:
-            frame.write_parquet(stream, compression="lz4", statistics=False, row_group_size=_ROW_GROUP)
-    except (pl.exceptions.PolarsError, OSError) as error:
-        for code in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT):
-            if os.strerror(code) in str(error):
-                raise OSError(code, os.strerror(code), str(path)) from None
-        raise
+@dataclass(frozen=True)
+class Shelf:
+    """The place of one source. It is found by the source's name, so that the source can be hashed as it is read."""
 
+    folder: Path
+    source: Source
+    # What is known of the source, or of one of the files stacked in it.
+    details_of: Callable[[str | None], Details]
 
-def _entry(folder: Path) -> Catalog:
-    entry = Catalog.load(folder / _INDEX)
-    return replace(
-        entry,
-        parts=[replace(part, path=str(folder.absolute() / part.path)) for part in entry.parts],
-        long_identifiers=[str(folder.absolute() / name) for name in entry.long_identifiers],
-    )
+    def kept(self) -> Stored | None:
+        """None if the folder is absent, damaged, or of other content."""
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            saved = json.loads((self.folder / _INDEX).read_bytes())
+            index = saved["index"]
+            if (
+                saved["crc"] == crc32(json.dumps(index).encode())
+                and index["content"] == self._content(index["origins"])
+                and all(_is_whole(self.folder / name, *marks) for name, marks in index["files"].items())
+            ):
+                catalog = Catalog.of(index["catalog"])
+                return Stored(
+                    self._located(replace(catalog, files_reused=1)), index["records"], index["origins"]
+                )
+        return None
+
+    def fill(self, read: Callable[[list[str]], Iterator[Batch]], *, is_plain: bool, is_cclf: bool) -> Stored:
+        """`read` is given a list to add warnings to."""
+        with drafted(self.folder) as draft:
+            warnings: list[str] = []
+            writer = PartWriter(draft, self.source.name, self.details_of, is_plain, is_cclf)
+            for batch in read(warnings):
+                writer.add(batch)
+            catalog = writer.finish()
+            content = self._content(origins := sorted(writer.origins))
+            catalog.parts = [replace(part, digest=f"{content}/{part.path}") for part in catalog.parts]
+            catalog.warnings = list(dict.fromkeys(warnings))
+            records = None if origins else writer.records
+            files = {path.name: _marks(path) for path in draft.iterdir()}
+            index = {
+                "content": content,
+                "origins": origins,
+                "records": records,
+                "files": files,
+                "catalog": asdict(catalog),
+            }
+            saved = {"index": index, "crc": crc32(json.dumps(index).encode())}
+            (draft / _INDEX).write_text(json.dumps(saved), "utf-8")
+        return Stored(self._located(replace(catalog, files_parsed=1)), records, origins)
+
+    def _content(self, origins: list[str]) -> str:
+        return fingerprint(
+            self.folder.name, self.source.digest, [self.details_of(name) for name in (None, *origins)]
+        )
+
+    def _located(self, catalog: Catalog) -> Catalog:
+        folder = self.folder.absolute()
+        parts = [replace(part, path=str(folder / part.path)) for part in catalog.parts]
+        return replace(
+            catalog, parts=parts, long_identifiers=[str(folder / name) for name in catalog.long_identifiers]
+        )
 
 
 def clashing_identifiers(catalogs: Iterable[Catalog]) -> list[str]:
@@ -74,125 +104,17 @@ def clashing_identifiers(catalogs: Iterable[Catalog]) -> list[str]:
     return []
 
 
-@dataclass
-class _Writer:
-    folder: Path
-    key: str
-    source: str
-    details: Details
-    is_cclf: bool
-    parts: list[Part] = field(default_factory=list)
-    # By kind, ACO, year, the period that a list serves, and whether the rows came from a plain table.
-    waiting: dict[tuple[Any, ...], list[pl.DataFrame]] = field(default_factory=lambda: defaultdict(list))
-    rows: int = 0
-    long: list[pl.DataFrame] = field(default_factory=list)
-    assumed: dict[tuple[Any, ...], set[StandIn]] = field(default_factory=lambda: defaultdict(set))
-
-    def add(self, batch: Batch) -> None:
-        frame, table = batch.frame, RAW_TABLES[batch.kind]
-        if frame.is_empty():
-            return
-        frame = self._keyed(frame)
-        if table.dated_by:
-            frame = frame.with_columns(year=pl.col(table.dated_by).dt.year())
-        by = [name for name in ("aco_id", "year", *_SERVES) if name in frame]
-        is_plain = "aco_id" in frame
-        named = {} if is_plain else self._named(batch.kind)
-        for values, rows in _partitions(frame, by).items():
-            owner = named | dict(zip(by, values, strict=True))
-            key = (batch.kind, owner["aco_id"], *map(owner.get, ("year", *_SERVES)), is_plain)
-            self.waiting[key].append(_conform(rows, table.schema))
-            self.assumed[key].update(batch.assumptions)
-        self.rows += frame.height
-        if self.rows >= _BUFFERED_ROWS:
-            self.flush()
-
-    def flush(self) -> None:
-        delivered = f"{self.details.delivered or ''} {self.details.stamp}".rstrip() or None
-        for key, frames in self.waiting.items():
-            kind, aco_id, year, performance_year, start, is_plain = key
-            frame, name = pl.concat(frames), f"{len(self.parts)}.parquet"
-            write_parquet(frame, self.folder / name)
-            part = Part(name, f"{self.key}/{name}", self.source, kind, aco_id, year, frame.height)
-            self.parts.append(
-                replace(
-                    part,
-                    delivered=delivered,
-                    is_plain=is_plain,
-                    is_cclf=self.is_cclf,
-                    assumptions=tuple(sorted(self.assumed[key])),
-                    performance_year=start.year if start else performance_year,
-                    period_start=start and str(start),
-                    quarter=None if is_plain else self.details.quarter or None,
-                    **_totals(frame),
-                )
-            )
-        self.waiting.clear()
-        self.rows = 0
-
-    def long_identifiers(self) -> list[str]:
-        if not self.long:
-            return []
-        write_parquet(pl.concat(self.long).unique(), self.folder / "identifiers.parquet")
-        return ["identifiers.parquet"]
-
-    def _keyed(self, frame: pl.DataFrame) -> pl.DataFrame:
-        for name in PERSON_COLUMNS:
-            if frame.schema.get(name) == pl.String:
-                both = pl.DataFrame({"key": keys(frame[name]), "text": frame[name]})
-                if (long := both.filter(pl.col("key") < 0).unique()).height:
-                    self.long.append(long)
-                frame = frame.with_columns(both["key"].alias(name))
-        if frame.schema.get("claim_id") == pl.String:
-            key = keys(frame["claim_id"])
-            return frame.with_columns(
-                claim_id=key, claim_text=pl.when(key < 0).then("claim_id").otherwise(pl.lit(""))
-            )
-        return frame
-
-    def _named(self, kind: str) -> dict[str, Any]:
-        """What the rows of CMS's files leave to the file's name."""
-        needed = ("aco_id", "year") if kind == "assignments" else ("aco_id",)
-        named = {name: getattr(self.details, name) for name in needed}
-        if unknown := [name for name in needed if named[name] is None]:
-            raise InputError(
-                f"{self.source}: its name does not give its {' or '.join(unknown)}. "
-                "Restore CMS's name, or add a row for it to the table file_details."
-            )
-        return named | {name: getattr(self.details, name) for name in _SERVES if kind == "assignments"}
+def _marks(path: Path) -> tuple[int, int, int]:
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns, crc32(path.read_bytes())
 
 
-def _partitions(frame: pl.DataFrame, by: list[str]) -> dict[tuple[Any, ...], pl.DataFrame]:
-    if all(frame[name].eq_missing(frame[name][0]).all() for name in by):
-        return {tuple(frame[name][0] for name in by): frame}
-    return frame.partition_by(by, as_dict=True)
-
-
-def _conform(frame: pl.DataFrame, schema: pl.Schema) -> pl.DataFrame:
-    def column(name: str) -> pl.Expr:
-        if name not in frame:
-            return pl.lit(None, schema[name]).alias(name)
-        if schema[name] == MONEY and frame.schema[name] == pl.Float64:
-            return pl.col(name).round(2, "half_away_from_zero").cast(MONEY)
-        return pl.col(name).cast(schema[name])
-
-    return frame.select(map(column, schema))
-
-
-def _totals(frame: pl.DataFrame) -> dict[str, Any]:
-    """Taken here, apart from dbt, so that its ledger has something independent to agree with."""
-    if "amount" in frame:
-        return {"cents": int(frame["amount"].sum() * 100)}
-    if "reduction_amount" in frame:
-        return {"cents": int(frame["reduction_amount"].sum() * 100)}
-    if "paid_amount" not in frame:
-        return {}
-    paid, through = pl.col("paid_amount"), pl.col("through_date")
-    start = pl.min_horizontal("from_date", through) if "from_date" in frame else through
-    return frame.select(
-        cents=((paid.sum() - 2 * paid.filter(pl.col("adjustment_type") == 1).sum()) * 100).cast(pl.Int64),
-        first_service=start.min().cast(pl.String),
-        last_service=through.max().cast(pl.String),
-        last_load=pl.col("load_date").max().cast(pl.String),
-        last_effective=pl.col("effective_date").max().cast(pl.String),
-    ).row(0, named=True)
+def _is_whole(path: Path, size: int, modified: int, crc: int) -> bool:
+    """A file that nothing has written to is read only at its ends, where a power cut shows."""
+    status = path.stat()
+    if (status.st_size, status.st_mtime_ns) != (size, modified):
+        return status.st_size == size and crc32(path.read_bytes()) == crc
+    with path.open("rb", buffering=0) as stream:
+        start = stream.read(len(PARQUET_MAGIC))
+        stream.seek(-len(PARQUET_MAGIC), os.SEEK_END)
+        return start == stream.read() == PARQUET_MAGIC

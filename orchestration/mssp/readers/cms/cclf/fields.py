@@ -22,16 +22,16 @@ _EXPECTED = {
 
 
 def read_fields(lines: pl.DataFrame, fields: Sequence[Field]) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
-    """The records, and the `number` and `cause` of each faulty line."""
-    records, faults = _read(lines, fields), []
+    """The records, and the `number` and `cause` of each line that will not do."""
+    records, problems = _read(lines, fields), []
     # Whatever is unusual reads as null at first, so only a column with nulls needs the slower second look.
     for field in fields:
         for place in filter(None, (field, field.fallback)):
             if records[field.name].has_nulls():
                 again = _read(lines, [place], leniently=True).to_series()
                 records = records.with_columns(pl.col(field.name).fill_null(again))
-                faults.append(_faults(lines.filter(records[field.name].is_null()), place))
-    return records, faults
+                problems.append(_problems(lines.filter(records[field.name].is_null()), place))
+    return records, problems
 
 
 def stray_bytes(lines: pl.DataFrame, fields: Sequence[Field]) -> list[pl.DataFrame]:
@@ -82,7 +82,7 @@ def _value(field: Field) -> pl.Expr:
             return pl.when(number.is_between(0, 2)).then(number)
 
 
-def _faults(lines: pl.DataFrame, field: Field) -> pl.DataFrame:
+def _problems(lines: pl.DataFrame, field: Field) -> pl.DataFrame:
     """Of lines where the field is null. It is never quoted: in a shifted line it could be an identifier."""
     marks = _MISSING + (_MISSING_DATES if field.kind == "date" else ())
     where = f"{field.cms_name} (positions {field.start}-{field.end})"

@@ -1,6 +1,7 @@
 """Where the fields that we use lie in each CCLF record (CMS's Information Packet, version 38)."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 from typing import Literal
 
 
@@ -31,11 +32,74 @@ class Layout:
     usually_filled: int
     # The oldest record's length, and the current one's.
     lengths: tuple[int, int]
+    # A person's other identifiers, as readers/cms/links.py names them.
+    identities: tuple[Field, ...] = ()
+    older: "Older | None" = None
+
+    @property
+    def last_position(self) -> int:
+        return max(field.end for field in (*self.fields, *self.identities))
+
+    def of_line(self, first: str) -> "Layout":
+        """This layout, or the one from before the MBI if the file's first line has that."""
+        older = self.older
+        if not older or older.shows(first, 0) or not older.shows(first, older.width):
+            return self
+        return Layout(
+            self.kind,
+            older.moved(self.fields),
+            self.shortest - older.width,
+            min(self.usually_filled - older.width, older.length),
+            (older.length, self.lengths[0] - older.width),
+            older.moved(self.identities),
+        )
+
+
+@dataclass(frozen=True)
+class Older:
+    """The record from before the MBI. It lacks one field, so all that follow lie earlier.
+
+    This is inferred from public loaders. No Information Packet of that time was seen.
+    """
+
+    start: int
+    width: int
+    # The shortest such record.
+    length: int
+    # Where today's record has a date, or else this pattern.
+    landmark: int
+    pattern: str = r"\d{4}-\d\d-\d\d"
+
+    def shows(self, line: str, earlier_by: int) -> bool:
+        return bool(re.match(self.pattern, line[self.landmark - 1 - earlier_by :]))
+
+    def moved(self, fields: tuple[Field, ...]) -> tuple[Field, ...]:
+        return tuple(filter(None, map(self._moved, fields)))
+
+    def _moved(self, field: Field | None) -> Field | None:
+        if field is None or field.start < self.start:
+            return field
+        fallback = self._moved(field.fallback)
+        if field.start == self.start:
+            return fallback
+        return replace(field, start=field.start - self.width, end=field.end - self.width, fallback=fallback)
 
 
 def _beneficiary(start: int) -> Field:
     older = Field("beneficiary_id", "BENE_HIC_NUM", start + 11, start + 21)
     return Field("beneficiary_id", "BENE_MBI_ID", start, start + 10, fallback=older)
+
+
+def _identities(start: int, equitable: int | None = None) -> tuple[Field, ...]:
+    both = (
+        Field("mbi", "BENE_MBI_ID", start, start + 10),
+        Field("hicn", "BENE_HIC_NUM", start + 11, start + 21),
+    )
+    return (
+        (*both, Field("equitable", "BENE_EQTBL_BIC_HICN_NUM", equitable, equitable + 10))
+        if equitable
+        else both
+    )
 
 
 def _version(start: int) -> tuple[Field, ...]:
@@ -95,12 +159,32 @@ _CROSSWALK = (
     Field("effective_date", "PRVS_ID_EFCTV_DT", 24, 33, "date"),
     Field("obsolete_date", "PRVS_ID_OBSLT_DT", 34, 43, "date"),
 )
+_RAILROAD = (_CROSSWALK[0], Field("rrb", "BENE_RRB_NUM", 44, 55))
+_PART_A_REDUCTIONS = (
+    _CLAIM_ID,
+    _beneficiary(14),
+    Field("claim_type", "CLM_TYPE_CD", 36, 37),
+    Field("reduction_amount", "CLM_PBP_RDCTN_AMT", 82, 100, "amount"),
+)
+_PART_B_REDUCTIONS = (
+    _CLAIM_ID,
+    Field("line_number", "CLM_LINE_NUM", 14, 23, "line"),
+    _beneficiary(24),
+    Field("claim_type", "CLM_TYPE_CD", 46, 47),
+    Field("reduction_amount", "CLM_PBP_RDCTN_AMT", 78, 92, "amount"),
+)
 
 # By CCLF number.
 LAYOUTS = {
-    "1": Layout("part_a", _PART_A, 161, 292, (292, 437)),
-    "4": Layout("diagnoses", _DIAGNOSES, 41, 84, (92, 112)),
-    "5": Layout("physician", _part_b(88, 146), 162, 263, (363, 388)),
-    "6": Layout("dme", _part_b(81, 132), 148, 225, (227, 247)),
-    "9": Layout("crosswalk", _CROSSWALK, 13, 23, (43, 55)),
+    "1": Layout("part_a", _PART_A, 161, 292, (292, 437), _identities(20, 171), Older(20, 11, 177, 44)),
+    "4": Layout("diagnoses", _DIAGNOSES, 41, 84, (92, 112), (), Older(14, 11, 81, 65)),
+    "5": Layout(
+        "physician", _part_b(88, 146), 162, 263, (363, 388), _identities(24, 212), Older(24, 11, 321, 48)
+    ),
+    "6": Layout("dme", _part_b(81, 132), 148, 225, (227, 247), _identities(24, 198), Older(24, 11, 216, 48)),
+    # Of the beneficiary file, only the identifiers are read.
+    "8": Layout("crosswalk", (), 11, 11, (22, 549), _identities(1)),
+    "9": Layout("crosswalk", _CROSSWALK, 13, 23, (43, 55), _RAILROAD, Older(1, 1, 42, 24)),
+    "A": Layout("reductions", _PART_A_REDUCTIONS, 37, 47, (101, 324), (), Older(14, 11, 89, 38)),
+    "B": Layout("reductions", _PART_B_REDUCTIONS, 47, 47, (93, 128), (), Older(24, 11, 81, 90, r"\.\d\d")),
 }

@@ -10,12 +10,13 @@ import polars as pl
 from mssp.readers.cms.cclf.layouts import Layout
 from mssp.readers.files import limits
 
-# From 32 MiB the allocator maps each buffer afresh, and the page faults cost more than the size saves.
-CHUNK_BYTES = 30 * limits.MIB
+# Small enough to stay in the processor's cache while it is hashed, checked and parsed.
+CHUNK_BYTES = 6 * limits.MIB
 # The longest CCLF record has 549 bytes.
 LONGEST_LINE = 10_000
 STRAY = "?"
 _TO_ASCII = bytes(range(128)) + STRAY.encode() * 128
+_WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _BLANKS = " \t\r\x1a"
 
 _LINE = pl.col("line")
@@ -23,11 +24,16 @@ _LENGTH = _LINE.str.len_bytes()
 _FILLED_LENGTH = _LINE.str.strip_chars_end(" ").str.len_bytes()
 
 
+def decoded(start: bytes) -> str:
+    """The first bytes of a file as text, to tell its form by."""
+    return start.decode("utf-16" if start.startswith(_WIDE_MARKS) else "utf-8-sig", "replace")
+
+
 def chunks(stream: IO[bytes], layout: Layout) -> Iterator[bytes]:
     """Each ends with a line, unless the file does not or the line is too long."""
     start = stream.read(LONGEST_LINE)
     stream.seek(len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0)
-    is_wide = start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    is_wide = start.startswith(_WIDE_MARKS)
     if is_wide or (b"\r" in start and b"\n" not in start):
         # An editor has saved it as UTF-16, or with bare carriage returns.
         text = io.TextIOWrapper(stream, "utf-16" if is_wide else "latin-1", "replace")
@@ -66,7 +72,7 @@ def split(chunk: bytes, layout: Layout) -> tuple[pl.DataFrame, int]:
     return lines, count
 
 
-def length_faults(lines: pl.DataFrame, layout: Layout) -> pl.DataFrame:
+def length_problems(lines: pl.DataFrame, layout: Layout) -> pl.DataFrame:
     """The `number` and `cause` of each line that is too long, or short by more than its trailing blanks."""
     full = layout.lengths[0] <= _LENGTH
     # A newer record may be longer than any that we know, but not twice as long as its neighbours.

@@ -1,22 +1,29 @@
 """CCLF files as typed records, read in bounded memory. Only the fields of the layouts are ever kept."""
 
-from collections import deque
+import re
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 
 from mssp.errors import InputError
 from mssp.readers.cms.cclf import lines as cclf_lines
+from mssp.readers.cms.cclf import tables
 from mssp.readers.cms.cclf.fields import read_fields, stray_bytes
-from mssp.readers.cms.cclf.layouts import Layout
-from mssp.readers.cms.cclf.uniform import read_uniform
+from mssp.readers.cms.cclf.layouts import LAYOUTS, Layout
+from mssp.readers.cms.cclf.uniform import linking_lines, matrix_of, read_uniform
+from mssp.readers.cms.links import links_in
 from mssp.readers.files.source import Source
+from mssp.readers.tables.grids import is_text
+from mssp.readers.tables.headers import squash
 from mssp.readers.tables.messages import SHOWN, counted
-from mssp.schemas.claim_store import Batch
+from mssp.schemas.claim_store import Batch, StandIn
+from mssp.schemas.claims import INPATIENT_TYPES
 
-_CHUNKS_AT_ONCE = 2
+# Chunks are joined up to this many records, so that each later step is taken less often.
+_BATCH_ROWS = 250_000
+_SHOWS_A_HICN = re.compile(r"^.{11} {0,10}[0-9A-Z]", re.MULTILINE)
+_HEADER_MARKS = ("curclmuniqid", "crntnum", "benembiid", "benehicnum")
 _CUT_FILE = (
     "the file stops in the middle of a line. Download it again, or, if the line is whole, add a line break."
 )
@@ -26,61 +33,96 @@ _CUT_FILE = (
 class _Chunk:
     line_count: int
     records: pl.DataFrame
+    # Lines that hold a person's other identifiers.
+    linking: pl.DataFrame | None
     # The number within the chunk, and the cause, of each line that will not do.
-    faults: pl.DataFrame
+    problems: pl.DataFrame | None = None
     may_be_cut: bool = False
 
 
-def read_cclf(source: Source, layout: Layout, warnings: list[str]) -> Iterator[Batch]:
-    """Reading stops at the first chunk with a fault, and names its faults."""
-    lines_before = 0
-    for chunk in _parsed_chunks(source, layout):
-        if chunk.faults.height:
-            faults = chunk.faults.unique("number", keep="first", maintain_order=True).sort("number")
-            shown = faults.head(SHOWN).iter_rows()
-            problems = [f"{source.name}, line {lines_before + number}: {cause}" for number, cause in shown]
-            raise InputError(counted(problems, faults.height))
+def read_cclf(
+    source: Source, number: str, warnings: list[str], *, is_after_hicns: bool = False
+) -> Iterator[Batch]:
+    """A file named as CCLF, in whatever form. `is_after_hicns` says that CMS had stopped sending them."""
+    layout = LAYOUTS[number]
+    with source.open() as stream:
+        start = stream.read(cclf_lines.LONGEST_LINE)
+        stream.seek(0)
+        text = cclf_lines.decoded(start)
+        first = next(iter(text.lstrip("\r\n").splitlines()), "")
+        if not is_text(start) or any(mark in squash(text) for mark in _HEADER_MARKS):
+            yield from tables.read_table(source, None, number, warnings)
+        elif header := tables.header_in_order(first, number, source.name):
+            yield from tables.read_table(source, None, number, warnings, header)
+        elif not layout.fields:
+            if not is_after_hicns or _SHOWS_A_HICN.search(text):
+                yield from _links_alone(cclf_lines.chunks(stream, layout), layout)
+        elif "\0" in text:
+            raise InputError(f"{source.name}, line 1: binary data, not a CCLF file.")
+        else:
+            layout = layout.of_line(first)
+            lacks_ime = layout.kind == "part_a" and not layout.older and len(first) < layout.last_position
+            for batch in _fixed_width(cclf_lines.chunks(stream, layout), layout, source.name, warnings):
+                yield _without_ime(batch) if lacks_ime and batch.kind == "part_a" else batch
+
+
+def _fixed_width(chunks: Iterator[bytes], layout: Layout, name: str, warnings: list[str]) -> Iterator[Batch]:
+    """Reading stops at the first chunk with a problem, and names its problems."""
+    lines_before, waiting, links = 0, list[pl.DataFrame](), pl.DataFrame()
+    for chunk in (_parse(content, layout) for content in chunks):
+        if chunk.problems is not None and chunk.problems.height:
+            found = chunk.problems.unique("number", keep="first", maintain_order=True).sort("number")
+            shown = found.head(SHOWN).iter_rows()
+            problems = [f"{name}, line {lines_before + number}: {cause}" for number, cause in shown]
+            raise InputError(counted(problems, found.height))
         lines_before += chunk.line_count
         if chunk.may_be_cut:
-            warnings.append(
-                f"{source.name}, line {lines_before}: no line break ends it, so the file may be cut."
-            )
-        yield Batch(layout.kind, chunk.records)
-
-
-def _parsed_chunks(source: Source, layout: Layout) -> Iterator[_Chunk]:
-    """Chunks are parsed while the next is read and the last is written."""
-    pending: deque[Future[_Chunk]] = deque()
-    with source.open() as stream, ThreadPoolExecutor(_CHUNKS_AT_ONCE) as pool:
-        for position, chunk in enumerate(cclf_lines.chunks(stream, layout)):
-            if position == 0:
-                _check_start(chunk[: cclf_lines.LONGEST_LINE], source.name)
-            pending.append(pool.submit(_parse, chunk, layout))
-            if len(pending) > _CHUNKS_AT_ONCE:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-
-
-def _check_start(start: bytes, name: str) -> None:
-    if b"\0" in start:
-        raise InputError(f"{name}, line 1: binary data, not a fixed-width CCLF file.")
-    if b"CUR_CLM_UNIQ_ID" in start.upper():
-        raise InputError(
-            f"{name}, line 1: a table with headers, not a fixed-width CCLF file. Give it as the table claims."
-        )
+            warnings.append(f"{name}, line {lines_before}: no line break ends it, so the file may be cut.")
+        if chunk.linking is not None and (new := _links(chunk.linking, layout)).height:
+            links = pl.concat([links, new]).unique(maintain_order=True)
+        is_unlike = waiting and waiting[0].dtypes != chunk.records.dtypes
+        if is_unlike or sum(map(len, waiting)) >= _BATCH_ROWS:
+            yield Batch(layout.kind, pl.concat(waiting))
+            waiting = []
+        waiting.append(chunk.records)
+    if waiting:
+        yield Batch(layout.kind, pl.concat(waiting))
+    if links.height:
+        yield Batch("crosswalk", links, is_derived=True)
 
 
 def _parse(chunk: bytes, layout: Layout) -> _Chunk:
-    if (records := read_uniform(chunk, layout)) is not None:
-        return _Chunk(records.height, records, pl.DataFrame())
+    matrix = matrix_of(chunk, layout)
+    if matrix is not None and (records := read_uniform(matrix, layout.fields)) is not None:
+        return _Chunk(records.height, records, linking_lines(matrix, layout.identities))
     lines, count = cclf_lines.split(chunk, layout)
-    faults = [cclf_lines.length_faults(lines, layout)]
+    problems = [cclf_lines.length_problems(lines, layout)]
     is_open = not chunk.endswith(b"\n") and lines.height and lines["number"][-1] == count
     whole = cclf_lines.ends_whole(lines, layout) if is_open else True
     if whole is False:
-        faults.append(lines.tail(1).select("number", cause=pl.lit(_CUT_FILE)))
+        problems.append(lines.tail(1).select("number", cause=pl.lit(_CUT_FILE)))
     records, bad_fields = read_fields(lines, layout.fields)
     if cclf_lines.STRAY.encode() in chunk:
         bad_fields += stray_bytes(lines, layout.fields)
-    return _Chunk(count, records, pl.concat([*faults, *bad_fields]), whole is None)
+    linking = lines if layout.identities else None
+    return _Chunk(count, records, linking, pl.concat([*problems, *bad_fields]), whole is None)
+
+
+def _links(lines: pl.DataFrame, layout: Layout) -> pl.DataFrame:
+    return links_in(read_fields(lines, layout.identities)[0])
+
+
+def _links_alone(chunks: Iterator[bytes], layout: Layout) -> Iterator[Batch]:
+    """Nothing else is read from the file, so no line of it is a problem."""
+    # Before the MBI a record began with the HICN, and an address followed.
+    has_mbi = ~pl.col("line").str.contains(r"^\d{9}")
+    for chunk in chunks:
+        lines = cclf_lines.split(chunk, layout)[0].filter(has_mbi)
+        yield Batch("crosswalk", _links(lines, layout), is_derived=True)
+
+
+def _without_ime(batch: Batch) -> Batch:
+    message = "the Part A claims are in a layout that has no IME or DSH, so they stay in inpatient spending."
+    is_inpatient = batch.frame["claim_type"].is_in(INPATIENT_TYPES).any()
+    assumed = (StandIn("no_ime_dsh", message, "CCLF1 in a later layout"),) if is_inpatient else ()
+    return replace(batch, assumptions=assumed)

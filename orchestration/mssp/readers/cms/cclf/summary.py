@@ -39,7 +39,7 @@ class Delivered:
 
 
 def read_counts(source: Source) -> dict[str, int]:
-    """Records by CCLF number, for the files that we read."""
+    """Records by CCLF number, for the files whose records we read."""
     with source.open() as stream:
         text = stream.read(limits.MIB).decode("ascii", "ignore").replace("\0", "")
     counts = {}
@@ -50,16 +50,23 @@ def read_counts(source: Source) -> dict[str, int]:
         counts[row[1].upper()] = int(row[2].replace(",", "") or 0)
     if not counts:
         raise InputError(f"{source.name}: no record counts, so this is not a CCLF0 file as CMS sends it.")
-    return {number: count for number, count in counts.items() if number in LAYOUTS}
+    return {number: count for number, count in counts.items() if number in LAYOUTS and LAYOUTS[number].fields}
 
 
-def check_counts(summary: Delivered, records: Mapping[Delivered, int | None]) -> list[str]:
-    """A problem for each file that is absent or has another count. None stands for a refused file."""
+def check_counts(
+    summary: Delivered, records: Mapping[Delivered, int | None], warnings: list[str]
+) -> list[str]:
+    """A problem for each file that is absent or has another count. None stands for a file that was not counted."""
     near = {file: closeness for file in records if (closeness := summary.closeness(file))}
     problems = []
     for number, expected in read_counts(summary.source).items():
         files = [file for file in near if cclf_number(file.source.file_name) == number]
-        if expected and not files:
+        if expected and not files and LAYOUTS[number].kind == "reductions":
+            warnings.append(
+                f"{summary.source.name}: it lists {expected:,} records in CCLF{number}, but the delivery has "
+                "no such file. Any payment reductions in it are not added back."
+            )
+        elif expected and not files:
             problems.append(
                 f"{summary.source.name}: it lists {expected:,} records in CCLF{number}, but the delivery has "
                 "no such file. Add the file, or remove this one to go on without it."
