@@ -14,6 +14,10 @@ import psutil
 _SAMPLE_SECONDS = 0.2
 
 
+class Failed(Exception):
+    """A case could not be measured, or gave other results than it should."""
+
+
 @dataclass
 class Span:
     name: str
@@ -25,6 +29,7 @@ class Span:
 class Measured:
     stages: list[Span] = field(default_factory=lambda: [Span("Starting")])
     output: str = ""
+    core_seconds: float = 0.0
 
     @property
     def seconds(self) -> float:
@@ -40,6 +45,7 @@ def measure(
 ) -> Measured:
     """A line that ends with three dots, as the progress of `mssp run` does, begins a stage."""
     result, began = Measured(), time.perf_counter()
+    cores_before = _core_seconds()
     process = subprocess.Popen(
         list(map(str, command)),
         cwd=cwd,
@@ -56,9 +62,16 @@ def measure(
             result.stages[-1].seconds, began = now - began, now
             result.stages.append(Span(line.strip(".\n")))
     if process.wait():
-        raise SystemExit(f"{command} failed:\n{result.output}")
+        raise Failed(f"{command} failed:\n{result.output}")
     result.stages[-1].seconds = time.perf_counter() - began
+    result.core_seconds = _core_seconds() - cores_before
     return result
+
+
+def _core_seconds() -> float:
+    """Of every child process that has ended."""
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def medians(repeats: int, *runs: Callable[[], Measured]) -> list[Measured]:

@@ -216,8 +216,9 @@ def write_delivery(folder: Path, name: str, members: Mapping[str, pl.DataFrame],
 def _summary(members: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
     """CCLF0: each file's record count."""
     header = f"{'File Number':13}|{'File Description':20}|{'Total Records Count':20}|Record Length"
+    lengths = {number: len(lines.item(0, 0)) if lines.height else 0 for number, lines in members.items()}
     rows = (
-        f"{'CCLF' + number:7}|{'Invented records':43}|{lines.height:11}|{len(lines.item(0, 0)) if lines.height else 0:5}"
+        f"{'CCLF' + number:7}|{'Invented records':43}|{lines.height:11}|{lengths[number]:5}"
         for number, lines in members.items()
     )
     return pl.DataFrame({"line": [header, *rows]})
