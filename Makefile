@@ -1,6 +1,11 @@
-PYTHON ?= python3
 VENV ?= .venv
+ifeq ($(OS),Windows_NT)
+PYTHON ?= py
+BIN := $(VENV)/Scripts
+else
+PYTHON ?= python3
 BIN := $(VENV)/bin
+endif
 
 .PHONY: demo test lint bench ui reference pins
 
@@ -33,8 +38,11 @@ pins:
 	uv export --quiet --all-extras --no-emit-project --no-header --no-annotate --output-file requirements.txt
 	rm uv.lock
 
+# Bytecode is compiled here, on every core: where Python may not write any later, each process starts seconds later.
+# Some packages ship files that are not valid Python, so compileall's status is ignored, as pip ignores it.
 $(VENV)/installed: requirements.txt pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --no-compile --require-hashes --no-deps -r requirements.txt
 	$(BIN)/pip install --quiet --no-deps --no-build-isolation --editable .
+	$(BIN)/python -W ignore -m compileall -qq -j 0 $(VENV) orchestration || true
 	touch $@

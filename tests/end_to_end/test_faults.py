@@ -5,13 +5,15 @@ import resource
 import shutil
 import signal
 import subprocess
+import sys
 from functools import partial
 
 import polars as pl
 import pytest
 
 from mssp import read_table
-from mssp.output.workspace import Workspace
+from mssp.output.tables import read_snapshot
+from mssp.output.workspace import LONGEST_INNER_PATH, Workspace
 from mssp.synthetic.deliveries import write_deliveries
 from mssp.synthetic.people import Cohort, national, write_assignment_list
 from support.books import MILLION as M
@@ -88,14 +90,72 @@ def test_a_kill_at_any_stage_leaves_a_whole_output_and_the_next_run_succeeds(goo
     assert read_table("determinations", out)["total_benchmark"].item() == 2 * M
 
 
-def test_ctrl_c_ends_a_run_quietly(good, out, tmp_path):
+# `mssp`, but once the claims are stored it is stuck in one call that heeds no signal, as a long read is.
+STUCK = """
+import hashlib, sys
+from mssp.cli import main
+from mssp.warehouse import claims
+
+def stuck(*args):
+    print("stuck", file=sys.stderr, flush=True)
+    hashlib.pbkdf2_hmac("sha256", b"", b"", 2**31 - 1)
+
+claims.ingest_assignments = stuck
+main()
+"""
+
+
+def stop_when_stuck(number, *args, **options):
+    """The exit status, and what was printed after the signal."""
+    with started(sys.executable, "-c", STUCK, *args, stderr=subprocess.PIPE, **options) as command:
+        assert "stuck\n" in command.stderr
+        os.killpg(command.pid, number)
+        return command.wait(60), command.stderr.read()
+
+
+def test_ctrl_c_ends_a_run_quietly_in_the_middle_of_a_long_call(good, out, tmp_path):
     input = write(tmp_path / "input", total_benchmark=2 * M)
-    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
-    with started(MSSP, "run", input, "--out", out, stderr=subprocess.PIPE, preexec_fn=heed) as run:
-        assert any(line.startswith("Building the marts") for line in run.stderr)
-        os.killpg(run.pid, signal.SIGINT)
-        assert ("Traceback" in run.stderr.read(), run.wait()) == (False, 130)
+    status, printed = stop_when_stuck(signal.SIGINT, "run", input, "--out", out)
+    assert (status, "Traceback" in printed) == (130, False)
     assert result_files(out) == result_files(good)
+
+
+def test_check_keeps_no_claim_when_its_terminal_closes_and_none_outside_the_work_folder_when_killed(
+    good, tmp_path
+):
+    (tmp_path / "temp").mkdir()
+    check = partial(stop_when_stuck, cwd=tmp_path, env={"TMPDIR": str(tmp_path / "temp")})
+    assert check(signal.SIGHUP, "check", good.parent / "input")[0] == 129
+    assert list(tmp_path.rglob("*")) == [tmp_path / "temp"]
+    check(signal.SIGKILL, "check", good.parent / "input")
+    workspace = Workspace(tmp_path / "mssp-output")
+    left = list(tmp_path.rglob("*.parquet"))
+    assert left and all(path.is_relative_to(workspace.work) for path in left)
+    with workspace.locked(pytest.fail):
+        assert not list(tmp_path.rglob("*.parquet"))
+
+
+def test_damaged_caches_are_rebuilt(good, out):
+    # As a power cut can leave them.
+    for path in (out / ".work").rglob("*"):
+        if path.is_file():
+            path.write_bytes(b"")
+    mssp("run", good.parent / "input", "--out", out)
+    assert result_files(out) == result_files(good)
+
+
+def test_a_named_set_of_rules_is_checked_recorded_and_kept_for_what_if(good, out):
+    command = ("run", good.parent / "input", "--out", out, "--rules")
+    assert "Choose from proposed-2027" in mssp(*command, "proposed-2072", status=1)
+    assert "Nothing has changed" not in mssp(*command, "proposed-2027")
+    assert Workspace(out).record()["rules"] == ["proposed-2027"]
+    assert read_snapshot(out, "tables")["rule_sets"]["name"].to_list() == ["proposed-2027"]
+
+
+def test_paths_in_the_output_are_short_enough_for_windows(good):
+    longest = max((str(path.relative_to(good)) for path in good.rglob("*")), key=len)
+    # `mssp check` works in a folder of its own within the work folder.
+    assert len(f"/.work/check-12345678/{longest}") <= LONGEST_INNER_PATH, longest
 
 
 def test_a_full_disk_is_said_plainly_and_keeps_the_last_output(good, out, tmp_path):
@@ -141,7 +201,7 @@ def test_check_reports_every_problem_at_once_and_what_can_be_computed(tmp_path):
     )
     (tmp_path / "P.A1.ACO.ZC5Y18.D181231.T1200000").write_text("cut")
     (tmp_path / "notes.pdf").write_bytes(b"%PDF\0")
-    printed = mssp("check", tmp_path, status=1)
+    printed = mssp("check", tmp_path, status=1, cwd=tmp_path)
     for expected in (
         "track 'Track 9' is not one of",
         "ZC5Y18.D181231.T1200000, line 1",
@@ -159,7 +219,7 @@ def test_check_reports_every_problem_at_once_and_what_can_be_computed(tmp_path):
 
 def test_the_tables_from_init_can_be_filled_in_and_checked(tmp_path):
     mssp("init", tmp_path)
-    assert "nothing to determine" in mssp("check", tmp_path, status=1)
+    assert "nothing to determine" in mssp("check", tmp_path, status=1, cwd=tmp_path)
     write_input(tmp_path, agreements=[agreement("2016-01-01")], performance_years=[totals(2016, "2", 90 * M)])
-    printed = mssp("check", tmp_path)
+    printed = mssp("check", tmp_path, cwd=tmp_path)
     assert "No problems." in printed and "warning" not in printed

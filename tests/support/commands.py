@@ -1,19 +1,20 @@
 """Running `mssp` as a user does."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
-import sys
+import sysconfig
 import time
 from contextlib import contextmanager, suppress
-from pathlib import Path
 
 import polars as pl
+import psutil
 
 from support.books import frame
 
-MSSP = str(Path(sys.executable).parent / "mssp")
+MSSP = shutil.which("mssp", path=sysconfig.get_path("scripts"))
 
 
 def mssp(*args, status=0, **options):
@@ -33,6 +34,7 @@ def started(*command, env=None, **options):
         list(map(str, command)),
         env={**os.environ, **(env or {})},
         start_new_session=True,
+        preexec_fn=_heed_signals,
         text=True,
         **options,
     )
@@ -42,10 +44,22 @@ def started(*command, env=None, **options):
         kill(process)
 
 
+def _heed_signals():
+    """The tests may have been started in the background, where these are ignored."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
 def kill(process):
     with suppress(ProcessLookupError):
         os.killpg(process.pid, signal.SIGKILL)
     process.wait()
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 def free_port():

@@ -1,8 +1,11 @@
 """The private copy of the dbt project, and what a user is told when dbt fails."""
 
+import duckdb
 import pytest
 
 from mssp.errors import InputError
+from mssp.warehouse import project
+from mssp.warehouse.builds import _execute
 from mssp.warehouse.memory import duckdb_environment
 from mssp.warehouse.project import failure, manifest_path, prepare
 
@@ -12,6 +15,34 @@ def test_a_prepared_project_is_already_parsed_and_has_no_database(tmp_path):
     project_dir = prepare(tmp_path)
     assert (project_dir / "target" / "manifest.json").read_bytes() == manifest_path().read_bytes()
     assert not (project_dir / "mssp.duckdb").exists()
+
+
+def test_a_damaged_compilation_is_made_again(tmp_path, monkeypatch):
+    compiled = []
+
+    def compile_(project_dir, *args, settings):
+        compiled.append(args[0])
+        (project_dir / "target").mkdir()
+        for name in ("manifest.json", "partial_parse.msgpack"):
+            (project_dir / "target" / name).write_text("whole")
+
+    monkeypatch.setenv("MSSP_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(project, "run_dbt", compile_)
+    manifest_path().write_text("cut")
+    assert manifest_path().read_text() == manifest_path().read_text() == "whole"
+    assert compiled == ["compile", "compile"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "severity", "status"), [(0, "ERROR", "pass"), (1, "ERROR", "fail"), (1, "warn", "warn")]
+)
+def test_a_compiled_test_is_judged_as_dbt_documents(rows, severity, status):
+    config = {"materialized": "test", "fail_calc": "count(*)", "warn_if": "!= 0", "error_if": "!= 0"}
+    node = {
+        "config": config | {"severity": severity},
+        "compiled_code": f"select * from range({rows}) -- rows",
+    }
+    assert _execute(duckdb.connect(), node) == (status, rows)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from mssp.pipeline.stages import Pipeline
 from mssp.pipeline.steps import STEPS, Run
 from mssp.pipeline.steps.results import EVERY_YEAR
 from mssp.synthetic.demo import ensure_demo
-from mssp.warehouse.builds import with_dbt
+from mssp.warehouse.builds import Outcome, with_compiled_sql, with_dbt
 
 
 class Folders(dg.ConfigurableResource):
@@ -41,7 +41,14 @@ class Folders(dg.ConfigurableResource):
 class _Launched:
     def __init__(self, request: Request) -> None:
         self.workspace = request.workspace
-        self.run = Run(Pipeline(request, with_dbt))
+        self.run = Run(Pipeline(request, self._build))
+        self._tags_built: set[str] = set()
+
+    def _build(self, project_dir: Path, tag: str) -> list[Outcome]:
+        """Claims are built in batches, and dbt would take some seconds to start for each."""
+        build = with_compiled_sql if tag in self._tags_built else with_dbt
+        self._tags_built.add(tag)
+        return build(project_dir, tag)
 
     def take(self, name: str, context: Context) -> Account:
         self.run.required = wanted = years_of(context)

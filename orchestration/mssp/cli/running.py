@@ -34,7 +34,7 @@ def run_request(request: Request, *, is_demo: bool = False, broker: str | None =
 def _run(request: Request, is_demo: bool, broker: str | None) -> None:
     from mssp.warehouse.project import compile_meanwhile
 
-    compile_meanwhile()
+    compiling = compile_meanwhile()
     from mssp.pipeline.direct import run_steps
     from mssp.pipeline.stages import Pipeline
 
@@ -43,8 +43,15 @@ def _run(request: Request, is_demo: bool, broker: str | None) -> None:
 
         progress.begin("Writing the demo's input")
         ensure_demo(request.input)
-    command = "mssp demo" if is_demo else "mssp run"
-    run_steps(Pipeline(request), command, lambda: _on_workers(request, broker) if broker else None)
+
+    def before(step: str) -> None:
+        if step == "raw_claims" and broker:
+            _on_workers(request, broker)
+        elif step == "claims_models" and compiling.is_alive():
+            progress.begin("Compiling the dbt project, once for this version")
+            compiling.join()
+
+    run_steps(Pipeline(request), "mssp demo" if is_demo else "mssp run", before)
 
 
 def _on_workers(request: Request, broker: str) -> None:

@@ -27,7 +27,6 @@ HOST = "127.0.0.1"
 LINEAGE = "/asset-groups"
 # One run is recorded while the server starts, and up to this many before it. Any more follow while it runs.
 _RECORDED_FIRST = 2
-_GRACE_SECONDS = 0.7
 
 
 @contextmanager
@@ -49,7 +48,6 @@ def _end(server: psutil.Popen) -> None:
     for member in family:
         with suppress(psutil.Error):
             member.kill()
-    psutil.wait_procs(family[:1], _GRACE_SECONDS)
 
 
 def _check_port(port: int) -> None:

@@ -60,9 +60,12 @@ def _line_by_line(screen: Console) -> Iterator[None]:
         screen.print(plain(f"{doing}..."))
 
     def watch() -> None:
+        told = progress.current()
         while not finished.wait(_LINE_SECONDS):
-            if line := how_far(progress.current(), time.monotonic()):
+            state = progress.current()
+            if state != told and (line := how_far(state, time.monotonic())):
                 screen.print(plain(f"  {line}"))
+            told = state
 
     progress.listeners.append(on_stage)
     threading.Thread(target=watch, daemon=True).start()

@@ -104,7 +104,8 @@ def preview(frame: pl.DataFrame) -> list[dict[str, Any]]:
 def _cells(frame: pl.DataFrame) -> pl.DataFrame:
     leading = [name for name in _LEADING if name in frame.columns]
     rest = [name for name in frame.columns if name not in (*leading, *_SENTENCES)]
-    return frame.select(*leading, *rest).with_columns(
+    cents = (c(name).round(2) if frame.schema[name].is_float() else c(name) for name in leading)
+    return frame.select(*cents, *rest).with_columns(
         c(pl.Float64).round(4).fill_nan(None), c(pl.Date, pl.Decimal).cast(pl.String)
     )
 

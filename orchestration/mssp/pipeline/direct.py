@@ -10,14 +10,15 @@ from mssp.pipeline.stages import Pipeline
 from mssp.pipeline.steps import READING, STEPS, Run
 
 
-def run_steps(pipeline: Pipeline, command: str, before_claims: Callable[[], None] = lambda: None) -> None:
+def run_steps(pipeline: Pipeline, command: str, before: Callable[[str], None] = lambda step: None) -> None:
+    """`before` is told the name of each step that is next, while no problem has been found."""
     run, entry = Run(pipeline), Entry(command)
     try:
         for name, step in STEPS.items():
             if name not in READING:
                 _raise_problems(entry)
-            if name == "raw_claims" and not entry.accounts["input_tables"].problems:
-                before_claims()
+            if not any(account.problems for account in entry.accounts.values()):
+                before(name)
             began = time.time()
             try:
                 entry.accounts[name] = step.take(run)

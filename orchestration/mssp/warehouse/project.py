@@ -49,7 +49,7 @@ def manifest_path() -> Path:
     return _compiled(duckdb_environment(DEFAULT_LIMIT)) / _MANIFEST
 
 
-def compile_meanwhile() -> None:
+def compile_meanwhile() -> threading.Thread:
     """The first run of a version has dbt compile the project, which takes one core for some seconds."""
 
     def compile_quietly() -> None:
@@ -57,7 +57,9 @@ def compile_meanwhile() -> None:
         with suppress(MsspError):
             manifest_path()
 
-    threading.Thread(target=compile_quietly, daemon=True).start()
+    thread = threading.Thread(target=compile_quietly, daemon=True)
+    thread.start()
+    return thread
 
 
 def empty_project(folder: Path) -> Path:
