@@ -1,8 +1,11 @@
 """What-if on supplied figures, worked by hand on a benchmark of $100 million."""
 
+import math
+
 import pytest
 
 from mssp import InputError
+from mssp.pipeline.results import RESULTS
 from mssp.questions.what_if import Subject
 from support.books import MILLION as M
 from support.books import acpt, agreement, engine, national, populations, totals
@@ -115,3 +118,41 @@ def test_the_proposed_rules_can_be_turned_on():
     assert (result.baseline["amount"].item(), amount(result)) == pytest.approx((4.9 * M, 5.88 * M))
     with pytest.raises(InputError, match="proposed-2027"):
         year.what_if({}, rules=["final-2031"])
+
+
+def test_a_score_under_the_disaster_floor_is_raised_to_it():
+    # 425.502(f)(2)(i): 2018's mean was 92.68%.
+    year = subject(totals(2018, "2", 90 * M, quality_score=0.95, entity_in_disaster_area=True))
+    assert amount(year.what_if({"quality_score": "50%"})) == pytest.approx(10 * M * 0.6 * 0.9268 * 0.98)
+
+
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ({"hcc_ratio": 1.1}, "the year is not open"),
+        ({"measure_236": 80}, "has no rows in quality_rates"),
+        ({"measure_236": 80, "quality_score": "80%"}, "one or the other"),
+    ],
+)
+def test_a_setting_with_nothing_to_act_on_is_refused(change, named):
+    with pytest.raises(InputError, match=named):
+        subject(totals(2024, "E", 90 * M), "2024-01-01").what_if(change)
+
+
+def test_each_track_of_a_coming_year_has_its_odds():
+    books = engine(
+        agreements=[agreement("2024-01-01", msr_election="0")],
+        performance_years=[totals(2024, "ENHANCED", 100 * M, participant_revenue=900 * M, low_revenue=False)],
+    )
+    forecasts = (
+        RESULTS["forecasts"]
+        .tables_of(books)["forecasts"]
+        .with_columns(total_benchmark=100.0 * M, total_expenditure=100.0 * M, savings_rate_sd=0.01)
+    )
+    tracks = Subject(books.plan.tables, books.claims, "A1", 2025, None, forecasts).compare_tracks({})
+    odds = tracks.rows_by_key("track", named=True, unique=True)
+    # A normal curve about zero: each side has half the chance, and a mean of sd / sqrt(2 pi).
+    side = M / math.sqrt(2 * math.pi)
+    assert (odds["A"]["chance_of_losses"], odds["E"]["chance_of_losses"]) == pytest.approx((0, 0.5))
+    assert odds["E"]["expected_amount"] == pytest.approx(side * (0.5 * 0.98 - 0.3))
+    assert set(tracks["status"]) == {"provisional"}

@@ -3,7 +3,8 @@
 import polars as pl
 
 from mssp.formulas.determination.redetermine import redetermine
-from mssp.formulas.sheets.arithmetic import bounded, ordinarily
+from mssp.formulas.quality.scenarios import at_score
+from mssp.formulas.sheets.arithmetic import ordinarily
 from mssp.formulas.sheets.notes import IS_ASSUMPTION, SIZES
 from mssp.schemas.common import KEY
 
@@ -51,13 +52,17 @@ def _effects(rows: pl.DataFrame, determined: pl.DataFrame) -> pl.DataFrame:
     spending, benchmark, quality = (
         ordinarily(c(name), 0.0, "that figure is not in doubt") for name in _CHANGES
     )
-    changes = sized.join(
-        determined.select(*KEY, "amount", "total_expenditure", "quality_score"), on=KEY
-    ).select(
+    before = determined.select(*KEY, "amount", "total_expenditure", "quality_score", "quality_standard")
+    changes = sized.join(before, on=KEY).select(
         *_ROW,
+        "quality_standard",
         baseline="amount",
         total_expenditure=c("total_expenditure") * (1 + spending),
         benchmark_factor=1 + benchmark,
-        quality_score=bounded(c("quality_score") + quality, 0.0, 1.0),
+        quality_score=c("quality_score") + quality,
+        rescored=quality != 0,
     )
+    # Another score can bring another standard.
+    rescored = at_score(changes.filter("rescored").drop("quality_standard"), determined)
+    changes = pl.concat([changes.filter(~c("rescored")), rescored], how="diagonal_relaxed")
     return redetermine(determined, changes).select(*_ROW, moved=c("amount") - c("baseline"))

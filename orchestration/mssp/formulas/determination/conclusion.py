@@ -3,7 +3,7 @@
 import polars as pl
 
 from mssp.formulas.determination.losses import LIABLE, SCORE_SETS_LOSS_RATE, WAIVED
-from mssp.formulas.determination.payment import IN_THE_MONEY
+from mssp.formulas.determination.payment import IN_THE_MONEY, SCORE_SCALES_SHARING
 from mssp.formulas.prior_savings.prior_years import HAS_HISTORY
 from mssp.formulas.sheets.arithmetic import holds, ordinarily
 from mssp.formulas.sheets.notes import IS_ASSUMPTION, IS_PROBLEM, NOTES_SCHEMA
@@ -25,7 +25,13 @@ _NEEDED = {
     "prior_savings": unsupplied("total_benchmark", "prior_savings_adjustment"),
     "msr": unsupplied("minimum_savings_rate"),
 }
-_QUALITY_COUNTS = holds(IN_THE_MONEY) | holds(LIABLE & SCORE_SETS_LOSS_RATE & ~WAIVED)
+# Between the worst and the best quality that the input leaves possible.
+_ONE_STANDARD = holds(c("worst_standard") == c("best_standard"))
+_ONE_SCORE = holds(c("worst_score") == c("best_score"))
+_LEAST_LOSS_RATE = holds(1 - c("max_sharing_rate") * c("worst_score") <= c("min_loss_rate"))
+_QUALITY_COUNTS = holds(
+    IN_THE_MONEY & ~(_ONE_STANDARD & (_ONE_SCORE | holds(~SCORE_SCALES_SHARING)))
+) | holds(LIABLE & SCORE_SETS_LOSS_RATE & ~WAIVED & ~(_ONE_STANDARD & (_ONE_SCORE | _LEAST_LOSS_RATE)))
 
 
 def needed(notes: pl.DataFrame, years: pl.DataFrame) -> pl.DataFrame:
@@ -96,5 +102,5 @@ def _history_only(table: pl.DataFrame) -> pl.Expr:
         used.explode("performance_year").to_struct().implode()
     )
     has_totals = ~unsupplied("total_benchmark") & ~unsupplied("total_expenditure")
-    bare = c("agreement_start").is_null() | (c("quality_standard").is_null() & c("quality_score").is_null())
+    bare = c("agreement_start").is_null() | ~holds(c("quality_given"))
     return is_used & has_totals & bare & ~c("repeated") & (c("problems").list.len() > 0)

@@ -24,6 +24,16 @@ from mssp.formulas.sheets.steps import combine
 from mssp.schemas.common import KEY
 
 c = pl.col
+_OF_QUALITY = (
+    "quality_score",
+    "quality_standard",
+    "quality_given",
+    "least_score",
+    "score_for_standard",
+    "standard_if_reached",
+    "standard_if_short",
+    "^(worst|best)_(score|standard)$",
+)
 
 
 @dataclass(frozen=True)
@@ -50,9 +60,7 @@ def settle(
     tables: Tables,
 ) -> Settlement:
     """`notes` are those of the earlier stages."""
-    frame = historical.join(
-        quality.select(*KEY, "quality_score", "quality_standard"), on=KEY, how="left", maintain_order="left"
-    )
+    frame = historical.join(quality.select(*KEY, *_OF_QUALITY), on=KEY, how="left", maintain_order="left")
     frame = frame.with_columns(wave=pl.when(HAS_HISTORY).then(c("agreement_start").dt.year()).otherwise(0))
     history = history_without_agreement(years)
     results, by_type = [], []

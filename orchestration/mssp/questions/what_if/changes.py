@@ -8,9 +8,19 @@ import polars as pl
 from mssp.errors import InputError
 from mssp.formulas.determination.relief import RELIEF_SHARE
 from mssp.formulas.engine import Engine
+from mssp.formulas.forecast.scenarios import with_settings
+from mssp.formulas.quality.scenarios import with_floor, with_rate
 from mssp.formulas.sheets.rules import dormant_rows
 from mssp.formulas.years.agreements import REGIONAL_METHODS
-from mssp.questions.what_if.settings import OF_AGREEMENT, OF_YEAR, PARAMETER_SEEDS, track_terms
+from mssp.questions.what_if.settings import (
+    MEASURE,
+    OF_AGREEMENT,
+    OF_FORECAST,
+    OF_YEAR,
+    PARAMETER_SEEDS,
+    is_measure,
+    track_terms,
+)
 from mssp.schemas.common import KEY
 
 c = pl.col
@@ -41,6 +51,8 @@ class Scenario:
         self.by_type = baseline.settlement.by_type.join(row.select(KEY), on=KEY, how="semi")
         self.tables, self.claims = dict(baseline.plan.tables), dict(baseline.claims)
         self.caveats: list[str] = []
+        listed = baseline.settlement.notes.join(row.select(KEY), on=KEY, how="semi").drop_nulls("assumption")
+        self.assumed = dict(listed.select("assumption", "value").rows())
         self._refuse_what_cannot_act()
 
     def apply(self) -> None:
@@ -58,6 +70,8 @@ class Scenario:
             )
         if change := values.get("spending"):
             self._move_region(change)
+        self._set_forecast()
+        self._set_quality()
 
     @property
     def _this_period(self) -> pl.Expr:
@@ -82,6 +96,14 @@ class Scenario:
                 raise InputError(
                     f"{idle[0]} cannot move {article} {figure} that was supplied. Set total_benchmark instead."
                 )
+        for name in _among(self.values, OF_FORECAST):
+            if name not in self.assumed and not (name == "acpt_growth" and "acpt_on_file" in self.assumed):
+                why = "this forecast does not assume it" if self.facts["is_open"] else "the year is not open"
+                raise InputError(
+                    f"{name} cannot move anything, since {why}. `mssp forecast` lists what is assumed."
+                )
+        if "quality_score" in self.values and any(map(is_measure, self.values)):
+            raise InputError("quality_score would mask a measure's rate. Set one or the other.")
 
     def _year_cells(self) -> dict[str, Any]:
         """The changes to performance_years, with the supplied figures that they would leave stale."""
@@ -113,6 +135,22 @@ class Scenario:
         if terms := _among(values, track_terms()):
             this_track = c("track") == values.get("track", self.facts["track"])
             self._set("tracks", this_track, terms | {"origin": "supplied"})
+
+    def _set_forecast(self) -> None:
+        facts, settings = self.facts, _among(self.values, OF_FORECAST)
+        if (change := self.values.get("risk_scores")) and "hcc_ratio" in self.assumed:
+            settings["hcc_ratio"] = settings.get("hcc_ratio", float(self.assumed["hcc_ratio"])) * (1 + change)
+        if settings:
+            self.tables = with_settings(self.tables, facts["aco_id"], facts["performance_year"], settings)
+
+    def _set_quality(self) -> None:
+        key = self.row.select(KEY).row(0)
+        if self.values.get("quality_score") is not None:
+            self.tables, caveats = with_floor(self.tables, key)
+            self.caveats += caveats
+        for name in filter(is_measure, self.values):
+            self.tables, caveats = with_rate(self.tables, key, name.removeprefix(MEASURE), self.values[name])
+            self.caveats += caveats
 
     def _move_region(self, change: float) -> None:
         """The region includes the ACO's own beneficiaries (425.601(c)(1), 425.654), at a risk score of 1."""

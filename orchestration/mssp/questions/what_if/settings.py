@@ -13,6 +13,7 @@ from mssp.readers.tables.grids import Grid
 from mssp.readers.tables.values import parse_column
 from mssp.schemas.common import KEY
 from mssp.schemas.financial import AGREEMENTS, PERFORMANCE_YEARS, RULE_SETS
+from mssp.schemas.forecast import SETTINGS
 from mssp.schemas.table import Column
 
 MEASURE = "measure_"
@@ -25,6 +26,7 @@ OF_AGREEMENT = {
     for column in AGREEMENTS.columns
     if column.name in ("msr_election", "regional_round", "termination_date", "terminated_by")
 }
+OF_FORECAST = {column.name: column for column in SETTINGS}
 _RELATIVE = {
     "spending": Column("spending", "number", "Change in spending, such as -2%.", minimum=-0.9, maximum=0.9),
     "risk_scores": Column(
@@ -42,7 +44,7 @@ def _settable() -> dict[str, Column]:
     rules = {name: column for seed in PARAMETER_SEEDS for name, column in parameter_columns(seed).items()}
     # It is applied to the claims, which a what-if does not read again.
     del rules["completion_factor"]
-    return rules | track_terms() | OF_AGREEMENT | OF_YEAR | _RELATIVE
+    return rules | track_terms() | OF_AGREEMENT | OF_YEAR | OF_FORECAST | _RELATIVE
 
 
 def parse_changes(changes: Mapping[str, object]) -> dict[str, Any]:

@@ -11,9 +11,13 @@ from mssp.errors import InputError, MsspError
 from mssp.formulas import outputs
 from mssp.formulas.engine import Engine, Plan
 from mssp.formulas.expenditures.populations import Claims
+from mssp.formulas.forecast.odds import ODDS, odds_of
+from mssp.formulas.forecast.scenarios import coming_year, holding
+from mssp.formulas.sheets.citations import BASIC
 from mssp.formulas.sheets.rules import Tables, rule_sets, with_rule_sets
+from mssp.formulas.years.agreements import resolve_agreements
 from mssp.formulas.years.shape import tracks_open
-from mssp.output.tables import one_year, read_snapshot, shaped
+from mssp.output.tables import one_year, read_snapshot, read_table, shaped
 from mssp.questions.what_if.changes import Scenario
 from mssp.questions.what_if.settings import parse_changes, parse_rule_sets
 from mssp.readers.layers import with_rules
@@ -39,21 +43,44 @@ class WhatIf:
     scenario: pl.DataFrame
     baseline_benchmark: pl.DataFrame
     scenario_benchmark: pl.DataFrame
+    # For an open or coming year: the baseline's row, then the scenario's.
+    odds: pl.DataFrame | None = None
 
 
 class Subject:
     """An ACO-year, with only the input that bears on it."""
 
-    def __init__(self, tables: Tables, claims: Claims, aco_id: str, year: int, half: int | None) -> None:
-        family = _family(Plan(tables).agreements, aco_id.strip().upper())
-        own = {name: tables[name].filter(c("aco_id").is_in(family)) for name in _PER_ACO}
-        self.engine = Engine(Plan({**tables, **own}), claims)
+    def __init__(
+        self,
+        tables: Tables,
+        claims: Claims,
+        aco_id: str,
+        year: int,
+        half: int | None,
+        forecasts: pl.DataFrame | None = None,
+    ) -> None:
+        """`forecasts` are the published ones, which hold what an open year learnt from other ACOs."""
+        aco_id = aco_id.strip().upper()
+        family = _family(resolve_agreements(tables), aco_id)
+        tables = {**tables, **{name: tables[name].filter(c("aco_id").is_in(family)) for name in _PER_ACO}}
+        self.forecast: dict[str, Any] | None = None
+        if forecasts is not None:
+            forecasts = forecasts.filter(c("aco_id").is_in(family))
+            tables = holding(tables, forecasts)
+        self.engine = Engine(Plan(tables), claims)
+        self.basic_starts = self.engine.plan.years.table.filter(c("track").is_in(BASIC), aco_id=aco_id)[
+            "agreement_start"
+        ]
+        if forecasts is not None and (own := forecasts.filter(aco_id=aco_id, performance_year=year)).height:
+            self.forecast = own.row(0, named=True)
+            if not self.forecast["is_open"]:
+                self.engine = Engine(Plan(coming_year(self.engine.outlook, own)), with_claim_totals({}))
         rows = one_year(self.engine.settlement.table, aco_id, year, half)
         if rows.height > 1:
             raise MsspError(
                 f"{aco_id} has two performance years in {year}. Choose one with --half 1 or --half 2."
             )
-        self.baseline = _determined(rows)
+        self.baseline = self._as_forecast(_determined(rows))
         self.facts = rows.row(0, named=True)
 
     def what_if(self, changes: Mapping[str, object], rules: Collection[str] = ()) -> WhatIf:
@@ -62,6 +89,7 @@ class Subject:
         return WhatIf(
             *(shaped("determinations", outputs.determinations(row)) for row in pair),
             *(shaped("benchmarks", outputs.benchmarks(row)) for row in pair),
+            self._odds(pl.concat(pair, how="diagonal_relaxed")),
         )
 
     def compare_tracks(self, changes: Mapping[str, object], rules: Collection[str] = ()) -> pl.DataFrame:
@@ -74,10 +102,10 @@ class Subject:
             self.engine.plan.tables,
             facts["agreement_start"],
             facts["period_start"],
-            facts["had_basic_agreement"],
+            (self.basic_starts < facts["agreement_start"]).any(),
         )
         rows = pl.concat(
-            (self._settle(values | {"track": track}, names) for track in tracks), how="vertical_relaxed"
+            (self._settle(values | {"track": track}, names) for track in tracks), how="diagonal_relaxed"
         )
         elects = c("msr_basis").is_not_null() & c("max_loss_rate").is_not_null() & assumed
         caveat = pl.when(elects).then(pl.lit("No MSR election is on file, so the variable one is assumed."))
@@ -86,7 +114,18 @@ class Subject:
             status=pl.when(elects & (c("status") == "final")).then(pl.lit("estimate")).otherwise("status"),
             caveats=pl.concat_list("caveats", caveat).list.drop_nulls().list.join(" ").replace("", None),
         )
-        return shaped("determinations", rows)
+        odds = self._odds(rows)
+        return shaped("determinations", rows).hstack([] if odds is None else odds)
+
+    def _odds(self, rows: pl.DataFrame) -> pl.DataFrame | None:
+        return odds_of(rows, self.forecast["savings_rate_sd"]).select(ODDS) if self.forecast else None
+
+    def _as_forecast(self, row: pl.DataFrame) -> pl.DataFrame:
+        """A coming year is settled on supplied totals, which must not pass for facts."""
+        if not self.forecast or self.forecast["is_open"]:
+            return row
+        caveats = pl.concat_list("caveats", pl.lit(self.forecast["caveats"], pl.String)).list.drop_nulls()
+        return row.with_columns(status=pl.lit("provisional"), caveats=caveats)
 
     def _settle(self, values: Mapping[str, Any], rules: Collection[str]) -> pl.DataFrame:
         facts, scenario = self.facts, Scenario(self.engine, self.baseline, values)
@@ -115,14 +154,14 @@ class Subject:
             scenario.caveats.append(
                 f"The quality standard stays `{kept}`, as supplied, whatever the score. Set quality_standard too."
             )
-        return row.with_columns(
-            caveats=pl.concat_list("caveats", pl.lit(scenario.caveats, pl.List(pl.String)))
-        )
+        caveats = pl.concat_list("caveats", pl.lit(scenario.caveats, pl.List(pl.String)))
+        return self._as_forecast(row.with_columns(caveats=caveats))
 
 
 def published_subject(aco_id: str, year: int, out: Path, half: int | None) -> Subject:
     tables, claims = (read_snapshot(out, part) for part in ("tables", "claims"))
-    return Subject(with_rules(tables), with_claim_totals(claims), aco_id, year, half)
+    forecasts = read_table("forecasts", out, missing_ok=True)
+    return Subject(with_rules(tables), with_claim_totals(claims), aco_id, year, half, forecasts)
 
 
 def _family(agreements: pl.DataFrame, aco_id: str) -> list[str]:
