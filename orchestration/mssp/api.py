@@ -13,6 +13,7 @@ from mssp.formulas.assumptions.proposals import with_proposals
 from mssp.formulas.engine import Engine, Plan
 from mssp.output import tables as published
 from mssp.output.workspace import DEFAULT_OUT
+from mssp.pipeline.results import RESULTS
 from mssp.questions.diff import moved_determinations
 from mssp.questions.what_if import WhatIf, published_subject
 from mssp.readers.layers import named_tables, with_rules
@@ -78,6 +79,7 @@ def reconcile(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
         "determinations": outputs.determinations(with_proposals(engine)),
         "assumptions": engine.settlement.assumptions,
     }
+    frames |= {name: RESULTS[name].tables[name](engine) for name in ("forecasts", "renewals")}
     return {name: published.shaped(name, frame) for name, frame in frames.items()}
 
 

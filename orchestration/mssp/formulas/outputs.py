@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 import polars as pl
 
-from mssp.formulas.benchmark.historical_benchmark import ERA_2024
+from mssp.formulas.benchmark.terms import ERA_2024
 from mssp.formulas.determination.payment import GUARDED
 from mssp.formulas.sheets.arithmetic import holds
 from mssp.formulas.sheets.rules import Tables

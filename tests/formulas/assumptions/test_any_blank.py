@@ -4,12 +4,12 @@ Every such loss is tried, each as an ACO of its own in one engine. The expected 
 """
 
 import pytest
-from support.benchmarks import Aco, shared_tables
 
 from mssp.api import checked
 from mssp.formulas.engine import Engine, Plan
 from mssp.readers.layers import named_tables, with_rules
 from mssp.schemas.claim_totals import with_claim_totals
+from support.benchmarks import Aco, shared_tables
 from support.books import MILLION as M
 from support.books import agreement, frame, totals
 from support.quality import full_rows

@@ -53,5 +53,9 @@ def test_a_bare_default_is_recognised(source, is_bare):
 
 
 def test_the_formulas_have_none():
-    found = [f"{path.name}:{line}" for path in SOURCES for line in bare_defaults(path.read_text("utf-8"))]
-    assert not found, "Declare an Assumption, or write ordinarily(value, default, why) or holds(condition)."
+    found = [
+        f"{path.parent.name}/{path.name}:{line}"
+        for path in SOURCES
+        for line in bare_defaults(path.read_text("utf-8"))
+    ]
+    assert not found, f"Declare an Assumption, or write ordinarily(value, default, why): {' '.join(found)}"

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from mssp.formulas.benchmark.terms import unsupplied
 from mssp.formulas.determination.losses import LIABLE, SCORE_SETS_LOSS_RATE, WAIVED
 from mssp.formulas.determination.payment import IN_THE_MONEY, SCORE_SCALES_SHARING
 from mssp.formulas.prior_savings.prior_years import HAS_HISTORY
@@ -13,16 +14,12 @@ c = pl.col
 _NO_TEXT = pl.lit([], pl.List(pl.String))
 
 
-def unsupplied(*figures: str) -> pl.Expr:
-    return pl.all_horizontal(c(f"supplied_{figure}").is_null() for figure in figures)
-
-
 # Only what a result needs is required: a supplied figure silences the notes on the way to computing it.
 _NEEDED = {
     "expenditure": unsupplied("total_expenditure"),
     "benchmark": unsupplied("total_benchmark"),
-    "regional": unsupplied("total_benchmark", "regional_adjustment"),
-    "prior_savings": unsupplied("total_benchmark", "prior_savings_adjustment"),
+    "regional": unsupplied("total_benchmark") & unsupplied("regional_adjustment"),
+    "prior_savings": unsupplied("total_benchmark") & unsupplied("prior_savings_adjustment"),
     "msr": unsupplied("minimum_savings_rate"),
 }
 # Between the worst and the best quality that the input leaves possible.

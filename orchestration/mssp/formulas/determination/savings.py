@@ -2,9 +2,7 @@
 
 import polars as pl
 
-from mssp.formulas.benchmark.historical_benchmark import ERA_2024
-from mssp.formulas.benchmark.risk import PRESENT
-from mssp.formulas.benchmark.updated_benchmark import py_mean
+from mssp.formulas.benchmark.terms import ERA_2024, PRESENT, py_mean
 from mssp.formulas.expenditures.populations import needs
 from mssp.formulas.sheets.arithmetic import choose, greater, ratio, reaches, total
 from mssp.formulas.sheets.citations import BASIC, by_track

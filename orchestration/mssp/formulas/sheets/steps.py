@@ -15,19 +15,16 @@ from mssp.formulas.sheets.notes import (
     KEY_SCHEMA,
     AnyNote,
     Assumption,
-    Caveat,
     Problem,
     as_notes,
     columns_of,
     notes_on,
 )
-from mssp.formulas.sheets.notes import NOTES_SCHEMA as _ALL
 from mssp.schemas.common import ENROLLMENT_TYPES, KEY
 
 Unit = Literal["dollars", "per_capita", "rate", "factor", "person_years", "count", "points", "flag", "text"]
 
 ALWAYS = pl.lit(True)
-NOTES_SCHEMA = _ALL
 _UNSURE = ["fitted", "unconfirmed", "proposed"]
 WORKSHEET_SCHEMA = KEY_SCHEMA | {
     "position": pl.Int64(),
@@ -80,13 +77,6 @@ class Step:
     missing: str | pl.Expr | None = None
     # For a rule value: the prefix of the seed row's `_origin`, `_basis` and `_citation` columns.
     seed: str | None = None
-
-
-def Note(kind: str, when: pl.Expr, message: str | pl.Expr) -> AnyNote:
-    """Use Problem, Caveat or Assumption."""
-    if kind in ("problem", "caveat"):
-        return (Problem if kind == "problem" else Caveat)(when, message)
-    return Assumption("unnamed", when, message, value="", supply="", provisional=kind == "provisional")
 
 
 def rule(
