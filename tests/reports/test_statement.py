@@ -1,14 +1,13 @@
 """What a statement says, against a benchmark of $100 million. Every figure is worked by hand."""
 
 import re
-from datetime import date
 from decimal import Decimal
 
 import polars as pl
 import pytest
 
 from support.books import MILLION, acpt, agreement, engine, national, populations, totals, year
-from support.reports import Page, published, report, rows
+from support.reports import Page, audited, of, published, report, rows
 
 GROWN = {"per_capita_expenditure": 10_100, "regional_per_capita": 10_300, "hcc_score": 1.02}
 DISASTER = {"disaster_months": 3, "disaster_beneficiary_share": 0.8}
@@ -45,15 +44,6 @@ def book():
 def statement(book, tmp_path_factory):
     folder = report(book, tmp_path_factory.mktemp("report"))
     return lambda name: Page(folder / "statements" / f"{name}.html")
-
-
-def of(aco_id, performance_year, **cells):
-    key = {
-        "aco_id": aco_id,
-        "performance_year": performance_year,
-        "period_start": date(performance_year, 1, 1),
-    }
-    return key | cells
 
 
 def waterfall(page):
@@ -131,7 +121,7 @@ def test_a_side_of_the_curve_that_needs_revenue_is_marked_and_not_drawn(statemen
 
 
 def test_prior_savings_lead_into_the_benchmark(statement):
-    """(0 + 900 - 300) / 3 x 50% = $100. Risk adds 2%. Growth is 3% at a weight of two thirds."""
+    """(0 + 900 - 300) / 3 x 50% = $100. Risk adds 2%. Growth is 3% at a weight of five sixths."""
     page = statement("A1-2024")
     assert [row[1:] for row in page.rows["prior-savings"][1:4]] == [
         ["$500.00", "$0.00"],
@@ -144,8 +134,8 @@ def test_prior_savings_lead_into_the_benchmark(statement):
         ("Prior savings adjustment", "+$100.00"),
         ("Historical benchmark", "$10,100.00"),
         ("Change in risk and case mix", "+$202.00"),
-        ("Growth to the performance year", "+$206.04"),
-        ("Updated benchmark", "$10,508.04"),
+        ("Growth to the performance year", "+$257.55"),
+        ("Updated benchmark", "$10,559.55"),
     ]
 
 
@@ -154,7 +144,7 @@ def test_every_total_in_a_waterfall_is_the_sum_of_the_rows_above_it(book, tmp_pa
     assert len(paths) == 9
     for path in paths:
         for panel in re.findall(r'<table class="bars">.*?</table>', path.read_text("utf-8"), re.DOTALL):
-            bars = re.findall(r'<tr class="(\w+)">.*?"n">(.*?)<', panel)
+            bars = re.findall(r'<tr class="(\w+)">.*?"n"><a .*?>(.*?)<', panel)
             (_, running), *rest = [(kind, Decimal(re.sub("[$,]", "", text))) for kind, text in bars]
             assert rest[-1][0] == "total"
             for kind, figure in rest:
@@ -168,8 +158,8 @@ def test_the_aco_sits_on_its_curve(book, tmp_path):
     """Spending 4% over is 70% of the way across -10% to +10%, on the line that starts at the MLR, 60%."""
     html = (report(book, tmp_path) / "statements/T2-2018.html").read_text("utf-8")
     x, y = map(float, re.search(r'<circle cx="(.*?)%" cy="(.*?)"', html).groups())
-    y1 = float(re.search(r'"line" x1="60.0%" y1="(.*?)"', html)[1])
-    y2 = float(re.search(r'"line" .* x2="100.0%" y2="(.*?)"', html)[1])
+    y1 = float(re.search(r'"line" x1="60.00%" y1="(.*?)"', html)[1])
+    y2 = float(re.search(r'"line" [^>]* x2="100.00%" y2="(.*?)"', html)[1])
     assert (x, y) == pytest.approx((70, y1 + (y2 - y1) / 4), abs=0.1)
 
 
@@ -177,9 +167,18 @@ def test_the_worksheet_cites_each_step_and_sets_types_and_years_side_by_side(sta
     lines = {row[0].partition(" ")[0] + row[-1]: row for row in statement("A1-2024").rows["worksheet"]}
     assert lines["Counted425.658(b)(1)(i)-(ii)"][1:-1] == ["$0.00", "$900.00", "-$300.00"]
     assert ["PY", "0.00", "0.00", "0.00", "10,000.00", ""] in statement("A1-2024").rows["worksheet"]
-    assert ["Total benchmark", "$100,000,000.00", "425.606(a) supplied"] in statement("T2-2016").rows[
-        "worksheet"
-    ]
+    assert [
+        "Total benchmark Input: performance_years, row 1, total_benchmark",
+        "$100,000,000.00",
+        "425.606(a) supplied",
+    ] in statement("T2-2016").rows["worksheet"]
+
+
+def test_a_step_links_to_what_it_was_computed_from_and_names_its_input_rows(statement):
+    steps = [row[0] for row in statement("A1-2024").rows["worksheet"]]
+    assert "Savings total_benchmark - total_expenditure From: Total expenditure, Total benchmark" in steps
+    assert "Person years Input: populations, rows 1-16, person_years" in steps
+    assert any(step.startswith("BY1 restated") and "HCC score (BY1, BY3)" in step for step in steps)
 
 
 @pytest.mark.parametrize("status", ["provisional", "estimate"])
@@ -218,38 +217,91 @@ def test_spending_by_category_adds_across_types_and_shows_the_dollars_truncated(
     ]
 
 
-def test_quality_shows_each_domain_and_the_costliest_measures_first(book, tmp_path):
-    def measure(number, points, **cells):
-        return of("T2", 2016, measure=number, points=points, max_points=2, points_lost=2 - points, **cells)
-
-    domain = {
-        "domain": "preventive_health",
-        "domain_points": 3.1,
-        "available_points": 6,
-        "domain_score": 0.5167,
-    }
-    points = rows(
-        "quality_points",
-        measure("14", 2, name="Flu shots", rate=95),
-        measure("16", 1.1, name="BMI", rate=31, rate_needed=40, points_at_next_step=1.25),
-        measure(
-            "8",
-            0,
-            name="Readmissions",
-            rate=16,
-            rate_needed=15.18,
-            points_at_next_step=1.1,
-            lower_is_better=True,
-        ),
+def test_assumptions_come_first_by_their_effect_and_an_estimate_has_no_cents(book, tmp_path):
+    estimated = published(book)["determinations"].with_columns(
+        status=pl.lit("estimate"), caveats=pl.lit("Large. Rules may change. Small. Unsized.")
     )
-    domains = rows("quality_domains", of("T2", 2016, **domain))
-    folder = report(book, tmp_path, quality_points=points, quality_domains=domains)
-    by_domain, _, *measures = Page(folder / "statements/T2-2016.html").rows["quality"]
-    assert by_domain[:2] == ["Preventive health 3.10 of 6 points", "51.7%"]
-    assert measures == [
-        ["Readmissions ACO-8", "2.00 of 2", "16", "15.18 or less", "1.10"],
-        ["BMI ACO-16", "0.90 of 2", "31", "40 or more", "0.15"],
+    assumptions = rows(
+        "assumptions",
+        of("T2", 2016, assumption="a", message="Unsized."),
+        of("T2", 2016, assumption="b", message="Small.", effect=20.4, supply="national.completion_factor"),
+        of("T2", 2016, assumption="c", message="Large.", effect=3_000),
+    )
+    page = Page(
+        report(book, tmp_path, determinations=estimated, assumptions=assumptions) / "statements/T2-2016.html"
+    )
+    assert page.rows[None][1:] == [
+        ["Large.", "$3,000"],
+        ["Small. To replace it, give national.completion_factor.", "$20"],
+        ["Unsized.", "not sized"],
     ]
+    assert page.text.count("Large.") == page.text.count("Rules may change.") == 1
+    assert page.text.index("rests on 3 assumptions") < page.text.index("From benchmark to payment")
+    assert "The ACO earns $15,000,000 in shared savings" in page.text
+    assert "$15,000,000.00" not in page.text
+
+
+def test_cash_stands_beside_the_amount_where_cms_paid_in_advance(tmp_path):
+    """$2M x 40% x 98% is $784,000, and all of it goes to an advance of $1M."""
+    advanced = engine(
+        agreements=[agreement("2024-01-01")],
+        performance_years=[
+            totals(2024, "A", 98 * MILLION, minimum_savings_rate=0.02, advance_outstanding=MILLION),
+        ],
+    )
+    page = Page(report(advanced, tmp_path) / "statements/A1-2024.html")
+    assert "The ACO earns $784,000.00" in page.text and "the ACO receives $0.00." in page.text
+    assert page.rows["cash"][1:] == [
+        ["Advance investment payments recouped", "$784,000.00"],
+        ["Amount after recoupment", "$0.00"],
+        ["Advance investment payments still to recoup", "$216,000.00"],
+    ]
+
+
+def test_the_audit_names_the_first_line_that_differs_with_its_cell_and_dollars(book, tmp_path):
+    folder = report(book, tmp_path, cms_comparison=rows("cms_comparison", *audited("T2", 2016)))
+    page = Page(folder / "statements/T2-2016.html")
+    assert (
+        "1 of 3 figures recomputed from CMS's report agree with it. The first that differs is [G] Updated "
+        "(Disabled), at sheet Table 2, cell D38: CMS has $10,050.00, and we compute $10,000.00. "
+        "In dollars for the year, ours is $65,000.00 lower."
+    ) in page.text
+    assert "425.315" in page.text and "comparison" not in page.rows
+    index = Page(folder / "index.html")
+    assert "T2 2016: 1 of 3 figures in CMS's report agree" in index.text and "program" not in index.rows
+
+
+@pytest.mark.parametrize(
+    ("aco_id", "when", "step", "label"), [("T2", 2016, "step", "ACO-8"), ("A1", 2024, "decile", "Measure 8")]
+)
+def test_quality_shows_the_costliest_measures_first_with_the_rate_needed_and_its_worth(
+    book, tmp_path, aco_id, when, step, label
+):
+    def measure(number, name, lost, rate, needed, worth, **cells):
+        figures = {"points_lost": lost, "rate": rate, "rate_needed": needed, "next_step_worth": worth}
+        return of(aco_id, when, measure=number, name=name, points_lost_worth=10 * worth, **figures, **cells)
+
+    opportunities = rows(
+        "quality_opportunities",
+        measure("16", "BMI", 0.9, 31, 40, 700),
+        measure("8", "Readmissions", 2, 16, 0.1518, 5_000, lower_is_better=True),
+    )
+    folder = report(book, tmp_path, quality_opportunities=opportunities)
+    headers, *measures = Page(folder / f"statements/{aco_id}-{when}.html").rows["quality"]
+    assert headers[-2:] == [f"Rate for the next {step}", f"Worth of that {step}"]
+    assert measures[0] == [f"Readmissions {label}", "16", "2.00", "$50,000", "0.1518 or less", "$5,000"]
+    assert measures[1][1:] == ["31", "0.90", "$7,000", "40 or more", "$700"]
+
+
+def test_quality_shows_each_domain_and_says_so_where_no_point_would_move_the_amount(book, tmp_path):
+    points = {"domain_points": 3.1, "available_points": 6, "domain_score": 0.5167}
+    domains = rows("quality_domains", of("T2", 2016, domain="preventive_health", **points))
+    worthless = rows("quality_opportunities", of("T2", 2016, measure="8", points_lost=1, points_lost_worth=0))
+    folder = report(book, tmp_path, quality_domains=domains, quality_opportunities=worthless)
+    page = Page(folder / "statements/T2-2016.html")
+    assert page.rows["quality"][0][:2] == ["Preventive health 3.10 of 6 points", "51.7%"]
+    assert page.rows["quality"][1] == ["Measure", "Rate", "Points lost"]
+    assert "No one measure's points would have moved this year's amount." in page.text
 
 
 def test_a_different_figure_from_cms_is_among_the_caveats_and_on_the_index(book, tmp_path):
@@ -263,7 +315,9 @@ def test_a_different_figure_from_cms_is_among_the_caveats_and_on_the_index(book,
     )
     assert page.rows["comparison"][1] == ["Payment or loss", "$15,000,000.00", "$0.00", "Differs Ineligible."]
     assert "0 of 1 ACO-years" in index.text
-    assert [row[:3] for row in index.rows[None] if row[-1] == "differs"] == [["T2", "Track Two", "2016"]]
+    assert [row[:3] for row in index.rows["statements"] if row[-1] == "differs"] == [
+        ["T2", "Track Two", "2016"]
+    ]
 
 
 def test_many_measures_go_down_the_worksheet_with_each_formula_stated_once(book, tmp_path):

@@ -9,7 +9,7 @@ from openpyxl.utils.escape import unescape
 from mssp.reports import workbook
 from mssp.reports.workbook import write_workbook
 from support.books import MILLION, agreement, engine, totals
-from support.reports import ABOUT, published, rows
+from support.reports import ABOUT, audited, published, rows
 
 
 def settled(aco_ids):
@@ -85,6 +85,14 @@ def test_cms_figures_are_numbers_too(tables, tmp_path):
         (-12.5, False),
         ("met", True),
     ]
+
+
+def test_an_audit_has_a_sheet_with_its_first_difference(tables, book, tmp_path):
+    comparison = rows("cms_comparison", *audited("007", 2016))
+    (row,) = records(saved(tables | {"cms_comparison": comparison}, tmp_path)["audit"])
+    names = ("figures_compared", "figures_agreeing", "line", "ours", "published", "dollars", "source_cell")
+    assert [row[name].value for name in names] == [3, 1, "[G] Updated", 10_000, 10_050, -65_000, "D38"]
+    assert "audit" not in book.sheetnames
 
 
 def test_text_stays_text(tables, tmp_path):

@@ -91,7 +91,7 @@ def audit(rows: Sequence[Row]) -> Audit | None:
     summary = (
         f"{len(lines) - len(misses):,} of {compared} agree with it. The first that differs is {first.label}, "
         f"at {first.cell}: CMS has {first.published}, and we compute {first.ours}."
-        + (f" Ours comes to {money(abs(first.dollars))} {side}." if first.dollars else "")
+        + (f" In dollars for the year, ours is {money(abs(first.dollars))} {side}." if first.dollars else "")
     )
     return Audit(lines, misses, files, summary)
 

@@ -62,7 +62,7 @@ def distinct_sentences(texts: Iterable[str | None]) -> str:
 def how_sure(status: str, assumptions: Sequence[Row]) -> str:
     """`assumptions` come largest effect first."""
     if status == "final":
-        return "Nothing was assumed."
+        return "It is final: nothing was assumed."
     if not assumptions:
         return "It rests on a stand-in or on unfinished data."
     rests = f"It rests on {counted(len(assumptions), 'assumption')}"

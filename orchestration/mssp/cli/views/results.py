@@ -8,7 +8,7 @@ from rich.table import Table
 
 from mssp.cli.console import plain
 from mssp.cli.views.tables import table_of
-from mssp.reports.comparison import audit, match_rates
+from mssp.reports.comparison import audits, match_rates
 from mssp.reports.figures import chance, counted, money, percent, places_for, year_label
 from mssp.reports.notice import amount_range, forecast_money
 from mssp.reports.published import Published, Row
@@ -24,21 +24,15 @@ def account(out: Path) -> Group:
 
 def account_of(published: Published) -> Group:
     determinations = published.tables["determinations"]
+    comparison = published.tables["cms_comparison"]
     provisional = determinations.filter(status="provisional").height
-    sentences = [
-        *(
-            [f"{provisional:,} of these are provisional, not final: see their caveats."]
-            if provisional
-            else []
-        ),
-        *match_rates(published.tables["cms_comparison"]),
-        *_audits(published),
-    ]
+    unfinished = f"{provisional:,} of these {'is' if provisional == 1 else 'are'} provisional, not final."
     return Group(
         *_assumptions(published.all("assumptions")),
         results(determinations),
+        *([plain(f"{unfinished}\n")] if provisional else []),
         *_forecasts(published.all("forecasts"), published.all("forecast_totals")),
-        *map(plain, sentences),
+        *map(plain, (*match_rates(comparison), *_audits(comparison))),
     )
 
 
@@ -133,8 +127,13 @@ def _forecasts(forecasts: list[Row], totals: list[Row]) -> list[RenderableType]:
     ]
 
 
-def _audits(published: Published) -> list[str]:
-    reported = Published({"cms_comparison": published.tables["cms_comparison"].drop_nulls("line_number")})
-    years = {(row["aco_id"], row["period_start"]): row for row in reported.all("cms_comparison")}
-    audits = ((row, audit(reported.of_year("cms_comparison", row))) for _, row in sorted(years.items()))
-    return [f"{row['aco_id']} {year_label(row)}: {audited.summary}" for row, audited in audits if audited]
+def _audits(comparison: pl.DataFrame) -> list[str]:
+    """The run's warnings name the first line that differs in each report."""
+    audited = audits(comparison)
+    agreeing, compared = audited["figures_agreeing"].sum(), audited["figures_compared"].sum()
+    years = counted(audited.height, "ACO-year")
+    return (
+        [f"{agreeing:,} of {compared:,} figures in CMS's reports agree with ours, in {years}."]
+        if compared
+        else []
+    )

@@ -33,13 +33,12 @@ def steps(determination: Row, sheet: Worksheet, wanted: Sequence[Ref]) -> list[T
     text = []
     for refs in folded.values():
         lines = [line for line in sheet.lines if (line.name, line.item) in refs]
-        text += [plain(""), *_step(lines, places_for(determination["status"]))]
-        if reads := dict.fromkeys(str(read) for ref in refs for read in sheet.computed_from[ref]):
-            text.append(paragraph(f"from: {', '.join(reads)}", 6))
+        reads = dict.fromkeys(str(read) for ref in refs for read in sheet.computed_from[ref])
+        text += [plain(""), *_step(lines, places_for(determination["status"]), ", ".join(reads))]
     return text
 
 
-def _step(lines: list[Line], places: int) -> list[Text]:
+def _step(lines: list[Line], places: int, reads: str = "") -> list[Text]:
     def valued(label: str, line: Line) -> Text:
         value = step_value(line.value, line.unit, places)
         origin = "" if line.origin == "computed" else line.origin
@@ -50,8 +49,9 @@ def _step(lines: list[Line], places: int) -> list[Text]:
         for texts in zip(*((line.formula, line.citation, line.origin) for line in lines), strict=True)
     )
     about = [paragraph(f"{formulas} [{citations}]", 6, "dim")]
-    if read := sources(lines):
-        about.append(paragraph(f"input: {read}", 6, "dim"))
+    about += [
+        paragraph(f"{word}: {text}", 6) for word, text in (("from", reads), ("input", sources(lines))) if text
+    ]
     if lines[0].enrollment_type is None:
         return [*(valued(f"  {line.step}", line) for line in lines), *about]
     values = {(line.item, line.enrollment_type): step_value(line.value, line.unit, places) for line in lines}

@@ -4,6 +4,7 @@ A supplied step is matched to the cell that holds its figure, and a computed ste
 expression reads. A cell that holds another figure is never named.
 """
 
+import re
 from collections.abc import Iterator
 from functools import cache
 
@@ -30,6 +31,12 @@ _RENAMED = {
 # The expenditure reports share column names with populations, but feed only a forecast.
 _TABLES = {*INPUT_TABLES, "results_facts"} - {"expenditure_reports"}
 _LOCATED_BY = ("table", "column", *(name for name in _KEYS if name not in ("measure", "agreement_year")))
+_NAME = c("step").str.extract(r"^[^\[]*", 0)
+_SUMMED = (
+    ("regional|market", "CMS's county files, weighted by the assignment list"),
+    ("person_years|score", "the assignment list"),
+    ("", "the claim files"),
+)
 _WANTED_SCHEMA = {
     **dict.fromkeys(("section", "name", "reads", "read_period"), pl.String),
     **dict.fromkeys(("has_item", "is_supplied"), pl.Boolean),
@@ -52,7 +59,7 @@ def with_sources(worksheet: pl.DataFrame, years: pl.DataFrame, tables: Tables) -
         worksheet.lazy()
         .with_row_index("index")
         .with_columns(
-            name=c("step").str.extract(r"^[^\[]*", 0),
+            name=_NAME,
             item=c("step").str.extract(r"(?s)\[(.*)\]$"),
             has_item=c("step").str.ends_with("]"),
             is_supplied=c("origin") == "supplied",
@@ -68,7 +75,21 @@ def with_sources(worksheet: pl.DataFrame, years: pl.DataFrame, tables: Tables) -
         .agg(source=c("place").unique(maintain_order=True).str.join("; "))
     )
     indexed = worksheet.lazy().with_row_index("index")
-    return indexed.join(sources, on="index", how="left", maintain_order="left").drop("index").collect()
+    placed = indexed.join(sources, on="index", how="left", maintain_order="left").drop("index")
+    return placed.with_columns(pl.coalesce("source", _summed_from())).collect()
+
+
+def _summed_from() -> pl.Expr:
+    """A sum over claims or people has no one cell, so it names the kind of file."""
+    kinds = {
+        line: next(files for words, files in _SUMMED if re.search(words, name))
+        for (_, name, _), columns in columns_read().items()
+        if columns == (f"our_{name}",)
+        for line in (name, name + AS_COMPUTED)
+    }
+    return pl.when(c("origin") == "computed", c("step").str.ends_with("]")).then(
+        _NAME.replace_strict(kinds, default=None)
+    )
 
 
 @cache
@@ -79,7 +100,8 @@ def _wanted() -> pl.DataFrame:
     for (section, name, has_item), columns in columns_read().items():
         rows.add((section, name, name, None, has_item, True))
         for column in columns:
-            period = of_period(column)
+            # by1_weight is a step of its own, and no period's `weight`.
+            period = None if column in steps else of_period(column)
             for reads, when in {(column, None), *([period] if period else ())}:
                 figure = reads.removeprefix("supplied_")
                 rows.add((section, name, figure, when, has_item, True))

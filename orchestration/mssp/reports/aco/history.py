@@ -1,11 +1,12 @@
 """An ACO's years as four small charts."""
 
 from collections.abc import Callable, Sequence
+from itertools import groupby
 from math import ceil
 
 from markupsafe import Markup
 
-from mssp.reports.charts import Chart, Point, round_ticks, tick_percent
+from mssp.reports.charts import Chart, round_ticks, tick_percent
 from mssp.reports.figures import short_money
 from mssp.reports.published import Row
 
@@ -47,16 +48,19 @@ def _chart(
     return over_years(years[0]["performance_year"], years[-1]["performance_year"], ticks, label)
 
 
-def _series(chart: Chart, kind: str, points: Sequence[Point]) -> None:
-    chart.line(kind, points)
-    chart.dots(kind, points)
+def _series(chart: Chart, kind: str, values: Sequence[tuple[Row, float]]) -> None:
+    chart.line(kind, [(position(year), value) for year, value in values])
+    for style, alike in groupby(values, lambda pair: _styled(kind, pair[0])):
+        chart.dots(style, [(position(year), value) for year, value in alike])
+
+
+def _styled(kind: str, year: Row) -> str:
+    return f"{kind} open" if year["status"] == "provisional" else kind
 
 
 def _bar(chart: Chart, year: Row, value: float) -> None:
-    kind = ("gain" if value > 0 else "loss" if value < 0 else "flat") + " open" * (
-        year["status"] == "provisional"
-    )
-    chart.bar(kind, position(year), value, _width(year))
+    kind = "gain" if value > 0 else "loss" if value < 0 else "flat"
+    chart.bar(_styled(kind, year), position(year), value, _width(year))
 
 
 def _width(year: Row) -> float:
@@ -69,7 +73,7 @@ def _spending(years: Sequence[Row]) -> Markup | None:
     if not sized:
         return None
     benchmark, spent = (
-        [(position(year), year[total] / year["person_years"]) for year in sized]
+        [(year, year[total] / year["person_years"]) for year in sized]
         for total in ("total_benchmark", "total_expenditure")
     )
     chart = _chart(years, [value for _, value in benchmark + spent], 100, short_money)
@@ -99,7 +103,7 @@ def _amounts(years: Sequence[Row]) -> Markup:
 
 
 def _quality(years: Sequence[Row]) -> Markup | None:
-    scores = [(position(year), year["quality_score"]) for year in years if year["quality_score"] is not None]
+    scores = [(year, year["quality_score"]) for year in years if year["quality_score"] is not None]
     if not scores:
         return None
     chart = _chart(years, [0.7, 1.0, *(score for _, score in scores)], 0.1, tick_percent)
