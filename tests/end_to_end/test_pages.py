@@ -1,9 +1,11 @@
-"""dbt's docs and a statement, in a real browser that is refused any request for another host."""
+"""dbt's docs and the report, in a real browser that is refused any request for another host."""
 
 import json
+import re
 import subprocess
 
 import pytest
+from playwright.sync_api import expect
 
 from mssp import read_table
 from support.commands import MSSP, free_port, started
@@ -13,14 +15,14 @@ pytestmark = pytest.mark.xdist_group("pages")
 
 def watch(tab, allowed):
     """Gathers console errors, and requests for anything that does not start with `allowed`."""
-    faults = []
-    tab.on("pageerror", faults.append)
-    tab.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    errors = []
+    tab.on("pageerror", errors.append)
+    tab.on("console", lambda message: message.type == "error" and errors.append(message.text))
     tab.route(
         lambda url: not url.startswith(allowed),
-        lambda route: (faults.append(route.request.url), route.abort()),
+        lambda route: (errors.append(route.request.url), route.abort()),
     )
-    return faults
+    return errors
 
 
 @pytest.fixture(scope="module")
@@ -33,7 +35,7 @@ def docs(tmp_path_factory):
 
 def test_lineage_can_be_followed_from_the_determinations_mart_to_raw_claims(docs, tab):
     url, _ = docs
-    faults = watch(tab, url)
+    errors = watch(tab, url)
     tab.goto(url)
     tab.get_by_text("These models carry an Accountable Care Organization").wait_for()
     tab.goto(f"{url}#!/model/model.mssp.determinations")
@@ -62,7 +64,7 @@ def test_lineage_can_be_followed_from_the_determinations_mart_to_raw_claims(docs
         parents.get_by_text(parent, exact=True).click()
         tab.wait_for_url(f"**/model.mssp.{parent}")
     parents.get_by_text("part_a_claims").wait_for()
-    assert faults == []
+    assert errors == []
 
 
 def test_every_model_and_every_column_that_dbt_built_is_described(docs):
@@ -77,13 +79,67 @@ def test_every_model_and_every_column_that_dbt_built_is_described(docs):
             assert set(catalog["nodes"][name]["columns"]) == described, name
 
 
-def test_a_statement_opens_from_the_index_with_no_error_and_no_request(demo, tab):
-    faults = watch(tab, "file:")
+def test_the_index_leads_to_an_aco_its_forecast_a_statement_and_back_to_an_input(demo, tab):
+    errors = watch(tab, "file:")
+    forecast = read_table("forecasts", demo.out).filter("is_open").row(0, named=True)
     tab.goto((demo.out / "report" / "index.html").as_uri())
-    tab.fill("#search", "Riverbend")
-    tab.locator("#ledger tbody a").first.click()
-    owed = -read_table("determinations", demo.out).filter(aco_id="A9104")["amount"].item()
-    text = tab.inner_text("body")
+    tab.get_by_label("Search").fill(forecast["aco_id"])
+    tab.locator("#acos").get_by_role("link", name=forecast["aco_id"]).click()
+
+    # A board member's answer is on the first screen, which is 1280 by 720.
+    card = tab.locator(".card", has_text="year in progress")
+    expect(card).to_be_in_viewport(ratio=1)
+    expect(card).to_contain_text(f"{abs(round(forecast['expected_amount'], -3)):,.0f} expected")
+    card.get_by_role("link", name=f"The {forecast['performance_year']} forecast").click()
+    expect(tab.locator("#forecast polygon").first).to_be_in_viewport()
+    expect(tab.get_by_text("forecast has moved")).to_be_visible()
+
+    tab.get_by_role("link", name="The provisional statement").click()
+    expect(tab.locator(".assumptions")).to_be_in_viewport()
+    tab.locator(".lead a").click()
+    step = tab.locator(":target")
+    expect(step).to_have_id("step-amount")
+    for name in path_to_an_input(tab):
+        step.locator(f'a[href="#{name}"]').click()
+        expect(step).to_have_id(name)
+    expect(step.locator(".input")).to_be_in_viewport()
+    file = re.match(r"\s*Input: (.+?\.(csv|xlsx|zip))", step.locator(".input").inner_text())[1]
+    assert (demo.input / file).is_file()
+    assert errors == []
+
+
+def path_to_an_input(tab):
+    """The fewest links from the amount, through the benchmark, to a step that was supplied."""
+    steps = tab.evaluate(
+        """[...document.querySelectorAll('#worksheet tr[id]')].map(row => [
+            row.id,
+            [...row.querySelectorAll('.from a')].map(link => link.hash.slice(1)),
+            row.querySelector('.source').textContent.endsWith('supplied'),
+        ])"""
+    )
+    links, supplied = {name: reads for name, reads, _ in steps}, {name for name, _, given in steps if given}
+    paths = [["step-amount"]]
+    for path in paths:
+        if path[-1] in supplied and "step-total_benchmark" in path:
+            return path[1:]
+        paths += [[*path, name] for name in links[path[-1]] if name not in path]
+    raise AssertionError("no link leads to a supplied figure")
+
+
+def test_a_statement_of_losses_gives_their_due_date_and_no_page_is_wider_than_a_phone(demo, tab):
+    errors = watch(tab, "file:")
+    tab.set_viewport_size({"width": 375, "height": 700})
+    report = demo.out / "report"
+    for page in (
+        report / "index.html",
+        *sorted(report.glob("acos/*"))[-2:],
+        report / "statements/A9104-2024.html",
+    ):
+        tab.goto(page.as_uri())
+        assert tab.evaluate("document.documentElement.scrollWidth") == 375, page.name
+    owed = (
+        -read_table("determinations", demo.out).filter(aco_id="A9104", performance_year=2024)["amount"].item()
+    )
     # The demo's notice is dated September 1, 2025, and 90 days on is November 30.
-    assert f"${owed:,.2f}" in text and "November 30, 2025" in text and "not CMS's determination" in text
-    assert faults == []
+    expect(tab.locator(".outcome")).to_contain_text(re.compile(rf"{owed:,.2f}.*November 30, 2025", re.DOTALL))
+    assert errors == []

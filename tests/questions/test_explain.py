@@ -88,13 +88,15 @@ def test_a_step_comes_with_all_that_it_was_computed_from_and_nothing_else(out, p
     assert not any(line.startswith("total_expenditure") for line in nearest)
 
 
-def test_a_step_or_year_that_is_not_there_is_a_clear_error(out):
-    with pytest.raises(mssp.MsspError, match="no step saving_rate. Did you mean savings_rate"):
+def test_a_step_or_year_that_is_not_there_is_a_clear_error(tables, out, tmp_path):
+    with pytest.raises(mssp.MsspError, match=r"no step saving_rate\. Did you mean savings_rate"):
         explain("A1", 2018, out, step="saving_rate")
     with pytest.raises(mssp.MsspError, match="It has 2016, 2017, 2018"):
         explain("A1", 2018, out, since=2015)
     with pytest.raises(mssp.MsspError, match="`mssp forecast` has its forecast"):
-        explain("A1", 2019, out)
+        explain(
+            "A1", 2019, output_folder(tables | {"forecasts": rows("forecasts", of("A1", 2019))}, tmp_path)
+        )
 
 
 def test_assumptions_come_first_by_their_effect_and_an_estimate_has_no_cents(tables, tmp_path, printed):

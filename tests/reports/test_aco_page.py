@@ -11,7 +11,6 @@ from support.reports import Page, of, published, report, rows
 
 # Five more ACOs in 2017, which saved 0%, 2%, 4%, 8% and 10%.
 PEERS = {f"P{saved}": saved for saved in (0, 2, 4, 8, 10)}
-FORECASTING = ("forecasts", "forecast_path", "forecast_replays", "forecast_totals", "renewals")
 
 
 @pytest.fixture(scope="module")
@@ -34,8 +33,7 @@ def book():
 
 
 def page_of(book, folder, aco_id="A1", **tables):
-    nothing_ahead = {name: rows(name) for name in FORECASTING}
-    return Page(report(book, folder, **nothing_ahead | tables) / "acos" / f"{aco_id}.html")
+    return Page(report(book, folder, **tables) / "acos" / f"{aco_id}.html")
 
 
 def rate(middle, reach, **cells):

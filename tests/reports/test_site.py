@@ -168,6 +168,6 @@ def test_five_thousand_rows_sort_and_search_in_a_browser(book, tmp_path, tab):
     tab.get_by_label("Search").fill("no such ACO")
     expect(count).to_have_text("Showing 0 of 0 that match the search, among 5,000")
     tab.get_by_label("Search").fill("")
-    tab.evaluate("dispatchEvent(new Event('beforeprint'))")
-    expect(tab.locator("#acos tbody tr")).to_have_count(5_000)
+    printing = "name => (dispatchEvent(new Event(name)), document.querySelectorAll('#acos tbody tr').length)"
+    assert tab.evaluate(f"['beforeprint', 'afterprint'].map({printing})") == [5_000, 25]
     assert (errors, requests) == ([], [tab.url])

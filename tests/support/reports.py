@@ -20,7 +20,7 @@ c = pl.col
 
 @cache
 def published(engine):
-    """Every table by name, rounded as the marts round."""
+    """Every table by name, rounded as the marts round. Those that look ahead are slow, and are left empty."""
     number = (
         pl.when(c("unit").is_in(["dollars", "per_capita"]))
         .then(c("number").round(2).cast(pl.String))
@@ -28,7 +28,8 @@ def published(engine):
         .then(c("number").cast(pl.Int64).cast(pl.String))
         .otherwise(c("number").round(10).cast(pl.String))
     )
-    frames = {name: frame for asset in RESULTS.values() for name, frame in asset.tables_of(engine).items()}
+    assets = (asset for asset in RESULTS.values() if not asset.name.startswith(("forecast", "renewal")))
+    frames = {name: frame for asset in assets for name, frame in asset.tables_of(engine).items()}
     frames["worksheet"] = frames["worksheet"].with_columns(value=pl.coalesce("text", number))
     return {table.name: rows(table.name) for table in output_tables()} | {
         name: shaped(name, frame).with_columns(
