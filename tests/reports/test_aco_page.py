@@ -113,11 +113,11 @@ def test_the_fan_opens_from_the_last_closed_year_to_the_published_percentiles(bo
     fan = (
         (tmp_path / "acos/A1.html").read_text("utf-8").partition('id="forecast"')[2].partition("</figure>")[0]
     )
-    zero, five = (
-        float(re.search(f'y1="([\\d.]+)" y2="[\\d.]+"/><text[^>]*>{tick}%', fan)[1]) for tick in (0, 5)
+    zero, four = (
+        float(re.search(f'y1="([\\d.]+)" y2="[\\d.]+"/><text[^>]*>{tick}%', fan)[1]) for tick in (0, 4)
     )
     corners = re.search(r'<polygon class="outer" points="(.*?)"', fan)[1].split()
-    rates = [5 * (zero - float(corner.split(",")[1])) / (zero - five) for corner in corners]
+    rates = [4 * (zero - float(corner.split(",")[1])) / (zero - four) for corner in corners]
     assert rates == pytest.approx([5, -1, -4, 8, 7, 5], abs=0.02)
 
 

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -302,6 +303,30 @@ def test_quality_shows_each_domain_and_says_so_where_no_point_would_move_the_amo
     assert page.rows["quality"][0][:2] == ["Preventive health 3.10 of 6 points", "51.7%"]
     assert page.rows["quality"][1] == ["Measure", "Rate", "Points lost"]
     assert "No one measure's points would have moved this year's amount." in page.text
+
+
+def test_the_example_of_the_manual_is_what_the_formulas_give():
+    earlier = {period: {"per_capita_expenditure": 11_900} for period in ("BY1", "BY2", "BY3")}
+    grown = {"hcc_score": 1.01, "regional_per_capita": 10_500}
+    spending = {"PAID": 12_226, "SHORT": 12_526, "OWES": 13_226}
+    example = engine(
+        agreements=[agreement("2022-01-01", aco_id=name) for name in spending],
+        performance_years=[
+            year(2024, "ENHANCED", name, regional_adjustment=100, quality_score=0.8) for name in spending
+        ],
+        populations=[
+            row
+            for name, spent in spending.items()
+            for row in populations(2024, name, **earlier, PY=grown | {"per_capita_expenditure": spent})
+        ],
+        national=national({2024: 10_500}),
+    )
+    manual = (Path(__file__).parents[2] / "docs/settlement.md").read_text("utf-8")
+    paid = example.settlement.table.filter(aco_id="PAID").row(0, named=True)
+    steps = ("unadjusted_benchmark", "historical_benchmark", "updated_benchmark", "total_benchmark")
+    steps += ("total_expenditure", "savings", "shared_savings", "amount")
+    assert re.findall(r"(?m)(\$[\d,]+)\** \|$", manual) == [f"${paid[step]:,.0f}" for step in steps]
+    assert example.settlement.table.sort("aco_id")["amount"].round().to_list() == [-2 * MILLION, 3_675_000, 0]
 
 
 def test_a_different_figure_from_cms_is_among_the_caveats_and_on_the_index(book, tmp_path):

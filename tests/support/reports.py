@@ -48,7 +48,7 @@ def rows(name, *records):
 
 @cache
 def curves(engine):
-    return payoff_curves(engine.settlement.table.drop_nulls("amount"), engine.plan.tables)
+    return payoff_curves(engine.settlement.table.drop_nulls("amount"))
 
 
 def report(engine, folder, **replaced):

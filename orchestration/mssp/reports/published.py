@@ -10,7 +10,6 @@ import polars as pl
 from mssp.output.tables import read_table
 from mssp.reports.worksheet import Worksheet, Worksheets
 from mssp.schemas.common import KEY
-from mssp.schemas.outputs import output_names
 
 c = pl.col
 Row = dict[str, Any]
@@ -36,11 +35,11 @@ class Published:
     @classmethod
     def read(cls, out: Path, *names: str, aco_id: str | None = None) -> "Published":
         """A table that an earlier release did not write is empty."""
-        tables = {name: read_table(name, out, missing_ok=True) for name in names if name in output_names()}
+        tables = {name: read_table(name, out, missing_ok=True) for name in names}
         return cls({name: rows.filter(aco_id=aco_id) if aco_id else rows for name, rows in tables.items()})
 
     def all(self, name: str) -> list[Row]:
-        return self._ordered(name).to_dicts() if name in self.tables else []
+        return self._ordered(name).to_dicts()
 
     def of_aco(self, name: str, aco_id: str) -> list[Row]:
         return self._by(name, KEY[:1]).get(aco_id, [])
@@ -56,8 +55,6 @@ class Published:
         return Worksheets(self.tables["worksheet"])
 
     def _by(self, name: str, key: tuple[str, ...]) -> dict[Any, list[Row]]:
-        if name not in self.tables:
-            return {}
         if (name, key) not in self._split:
             self._split[name, key] = self._ordered(name).rows_by_key(key, named=True, include_key=True)
         return self._split[name, key]

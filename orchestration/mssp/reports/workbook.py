@@ -62,7 +62,7 @@ _MIXED = {
 
 def write_workbook(tables: Mapping[str, pl.DataFrame], path: Path, about: Mapping[str, str]) -> None:
     names = [
-        *(name for name in _FIRST if name in tables),
+        *_FIRST,
         *sorted(set(tables) - {*_FIRST, "worksheet"}),
         "worksheet",
     ]

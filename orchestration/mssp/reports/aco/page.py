@@ -41,11 +41,7 @@ class Changes(NamedTuple):
 
 def standings(published: Published) -> list[Standing]:
     """Every ACO that has a result, a forecast or a renewal outlook."""
-    tables = (
-        published.tables[name]
-        for name in ("determinations", "forecasts", "renewals")
-        if name in published.tables
-    )
+    tables = (published.tables[name] for name in ("determinations", "forecasts", "renewals"))
     found = []
     for aco_id in sorted({aco_id for table in tables for aco_id in table["aco_id"]}):
         years = [
