@@ -50,7 +50,7 @@ class Publisher:
         # The pages are Python's work and the workbook is polars's, so they can share two cores.
         with ThreadPoolExecutor(1) as pool:
             workbook = pool.submit(write_workbook, self.tables, self.draft / WORKBOOK, versions())
-            curves = payoff_curves(determined, pipeline.plan.tables)
+            curves = payoff_curves(determined)
             write_report(self.tables, curves, self.draft / REPORT, versions())
             workbook.result()
         return self.draft / REPORT
