@@ -59,7 +59,11 @@ class Developer:
         mix = patterns.mix + completed / completed.sum() * covered.sum() * paid.sum() / completed.sum()
         mix = mix / mix.sum()
         share_seen = mix @ share_loaded * whole_weights[:served].sum() / whole_weights.sum()
-        pace = min(share_seen, 1) ** self.default["truncation_pace"]
+        # The ladder has only the list's months, which the claims may have passed.
+        on_list = float(year.loaded[:, :listed, loaded - 1].sum() / paid.sum()) if listed < served else 1.0
+        pace = np.clip(share_seen * on_list, 0, 1) ** self.default["truncation_pace"]
+        # Closed years are no guide to a ladder whose months of service stop short of its loads.
+        is_abreast = min(served, listed) >= min(loaded, 12) - 1
         whole = {
             "months_missing": missing,
             "covered_person_years": covered.sum(),
@@ -67,9 +71,9 @@ class Developer:
             "whole_person_years": people.sum(),
             "season_and_trend": whole_weights.sum() / people.sum() / (weights.sum() / covered.sum()),
             "share_of_year_seen": min(share_seen, 1),
-            "paced_excess": self._excess(year.excess, loaded, thresholds * pace),
+            "paced_excess": self._excess(year.excess, loaded, thresholds * pace) / on_list if on_list > 0 else 0.0,
             "excess_so_far": self._excess(year.excess, loaded, thresholds),
-            "truncation_correction": self._correction(year, snapshot, thresholds, pace),
+            "truncation_correction": self._correction(year, snapshot, thresholds, pace) if is_abreast else 0.0,
             "sampling_sd": patterns.sampling_sd,
             "lag_learnt": patterns.lag_learnt,
             "season_learnt": patterns.season_learnt,
@@ -104,9 +108,6 @@ class Developer:
             self._tails_of_all[year.year] = _tails(self.teacher.earlier(year.year))
         own = _tails(self.teacher.earlier(year.year, year.aco_id))
         loaded, correction = snapshot["months_loaded"], 0.0
-        # Whole years are no guide to one whose services stop short of its loads.
-        if snapshot["months_served"] < min(loaded, 12) - 1:
-            return correction
         for prefix, tails in (("", self._tails_of_all[year.year]), ("own_", own)):
             missed, people = 0.0, np.zeros(())
             for when, person_years, dollars, ladder in tails:
