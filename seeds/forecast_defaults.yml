@@ -35,6 +35,7 @@ seeds:
               - newcomer_sd
               - least_to_fit
               - least_beneficiaries
+              - history_discount
               - surprise_limit
               - lag_credibility
               - season_credibility

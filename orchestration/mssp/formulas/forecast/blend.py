@@ -4,7 +4,7 @@ import polars as pl
 
 from mssp.formulas.benchmark.terms import ERA_2024
 from mssp.formulas.forecast.terms import METHOD, percent
-from mssp.formulas.sheets.arithmetic import bounded, greater, holds, lesser, ordinarily
+from mssp.formulas.sheets.arithmetic import bounded, choose, greater, holds, lesser, ordinarily
 from mssp.formulas.sheets.notes import Assumption, Caveat
 from mssp.formulas.sheets.steps import Sheet, Step
 
@@ -30,7 +30,10 @@ _YEAR_VARIANCE = c("year_sd") ** 2
 _SURPRISE = ((c("year_rate") - c("history_rate")) / c("default_surprise_limit")) ** 2 - _YEAR_VARIANCE
 # A rolling window is partly last year, and to that extent history adds nothing.
 _REPEATED = ordinarily(c("overlap") * (1 - c("claims_share")), 0.0, "claims are all of the year itself")
-_HISTORY_VARIANCE = greater(c("history_sd") ** 2 / (1 - _REPEATED), _SURPRISE)
+_HISTORY_VARIANCE = greater(c("history_sd") ** 2, _SURPRISE)
+_WEIGHED_VARIANCE = _HISTORY_VARIANCE * c("default_history_discount") / (1 - _REPEATED)
+_WEIGHT = c("history_weight")
+_BOTH_VARIANCE = (1 - _WEIGHT) ** 2 * _YEAR_VARIANCE + _WEIGHT**2 * _HISTORY_VARIANCE / (1 - _REPEATED)
 
 
 def _given(name: str, meaning: str, when: pl.Expr) -> Step:
@@ -62,7 +65,7 @@ _STEPS = (
         METHOD,
         "claims' weight against the report's, by claims_sd and report_sd, less the error that they share",
         pl.when(_CLAIMS & _REPORT)
-        .then(bounded(((_REPORT_VARIANCE - _SHARED) / _APART).fill_nan(1.0), 0.0, 1.0))
+        .then(bounded(choose(_APART > 0, (_REPORT_VARIANCE - _SHARED) / _APART, 1.0), 0.0, 1.0))
         .otherwise(_CLAIMS.cast(pl.Float64)),
         when=(_CLAIMS | _REPORT) & ~_STATED,
     ),
@@ -126,7 +129,7 @@ _STEPS = (
         .when(_HELD)
         .then("held_history_weight")
         .when(_HAS_PAST)
-        .then(_YEAR_VARIANCE / (_YEAR_VARIANCE + _HISTORY_VARIANCE))
+        .then(_YEAR_VARIANCE / (_YEAR_VARIANCE + _WEIGHED_VARIANCE))
         .otherwise(greater(1 - _HISTORY_VARIANCE / _YEAR_VARIANCE, 0.0)),
     ),
     Step(
@@ -142,8 +145,8 @@ _STEPS = (
         "forecast_sd",
         "rate",
         METHOD,
-        "year_sd x the square root of 1 - history_weight, or history_sd where that is all there is",
-        pl.coalesce("held_savings_rate_sd", c("year_sd") * (1 - c("history_weight")).sqrt(), "history_sd"),
+        "year_sd and history_sd, combined at those weights",
+        pl.coalesce("held_savings_rate_sd", _BOTH_VARIANCE.sqrt(), "history_sd"),
     ),
     Step(
         "forecast_per_capita",
@@ -192,7 +195,7 @@ _ACPT_PULL = c("two_way_benchmark") / c("benchmark_before_guardrail") - 1
 
 SHEET = Sheet(
     "Forecast",
-    50,
+    46,
     "forecast",
     _STEPS,
     (

@@ -71,9 +71,13 @@ class Developer:
             "whole_person_years": people.sum(),
             "season_and_trend": whole_weights.sum() / people.sum() / (weights.sum() / covered.sum()),
             "share_of_year_seen": min(share_seen, 1),
-            "paced_excess": self._excess(year.excess, loaded, thresholds * pace) / on_list if on_list > 0 else 0.0,
+            "paced_excess": self._excess(year.excess, loaded, thresholds * pace) / on_list
+            if on_list > 0
+            else 0.0,
             "excess_so_far": self._excess(year.excess, loaded, thresholds),
-            "truncation_correction": self._correction(year, snapshot, thresholds, pace) if is_abreast else 0.0,
+            "truncation_correction": self._correction(year, snapshot, thresholds, pace)
+            if is_abreast
+            else 0.0,
             "sampling_sd": patterns.sampling_sd,
             "lag_learnt": patterns.lag_learnt,
             "season_learnt": patterns.season_learnt,

@@ -5,6 +5,7 @@ import polars as pl
 from mssp.formulas.determination.payment import HALF_RATE_OPEN
 from mssp.formulas.determination.savings import TWO_SIDED
 from mssp.formulas.forecast.terms import METHOD, percent
+from mssp.formulas.sheets.arithmetic import holds
 from mssp.formulas.sheets.citations import BASIC
 from mssp.formulas.sheets.notes import Assumption
 from mssp.formulas.sheets.steps import Result, Sheet, Step
@@ -51,7 +52,7 @@ SHEET = Sheet(
             "flag",
             METHOD,
             _LAST_OR_DEFAULT + "no",
-            pl.coalesce("last_low_revenue", False),
+            holds(c("last_low_revenue")),
             when=HALF_RATE_OPEN & c("low_revenue").is_null(),
         ),
         Step(
@@ -136,9 +137,12 @@ SHEET = Sheet(
 
 def assume_facts(years: pl.DataFrame, current: pl.DataFrame) -> Result:
     """`years` has one row for every ACO-year, with CARRIED and `beneficiaries`. `current` has the open ones."""
+    # The floor of a year with no quality input says nothing of the ACO.
+    kept = {name: c(name) for name in (*CARRIED, "beneficiaries")}
+    kept |= {name: pl.when("quality_given").then(name) for name in CARRIED[:2]}
     last = (
-        c(name).forward_fill().shift().over("aco_id", order_by="period_start").alias(f"last_{name}")
-        for name in (*CARRIED, "beneficiaries")
+        value.forward_fill().shift().over("aco_id", order_by="period_start").alias(f"last_{name}")
+        for name, value in kept.items()
     )
     return SHEET.run(years.with_columns(last).join(current, on=KEY, maintain_order="left"))
 

@@ -50,7 +50,7 @@ _TO_LOAD = _total(c("still_to_load")) / c("completed_spending")
 _PATTERN_VARIANCE = (
     (1 - _SEEN) ** 2 * (c("default_trend_sd") ** 2 + ((1 - c("season_learnt")) * c("default_season_sd")) ** 2)
     + c("sampling_sd") ** 2 * c("season_noise") * (1 - _SEEN) / _SEEN
-    + (_TO_LOAD * c("default_lag_sd") * (1 - c("lag_learnt") * 2 / 3)) ** 2
+    + (_TO_LOAD * c("default_lag_sd") * (1 - c("lag_learnt") * 3 / 4)) ** 2
 )
 _GAP_VARIANCE = (
     pl.when(_GAP_MEASURED)

@@ -25,7 +25,9 @@ _SO_FAR = ratio(c("untruncated_expenditure"), c("person_years"))
 _LEVEL = pl.coalesce(
     pl.when(_SO_FAR > 0).then(_SO_FAR), "carried_per_capita", "last_per_capita", "by3_per_capita"
 )
-_KNOWN_LEVEL = pl.coalesce(_LEVEL, _LEVEL.min().over(KEY), 1.0)
+_KNOWN_LEVEL = ordinarily(
+    pl.coalesce(_LEVEL, _LEVEL.min().over(KEY)), 1.0, "the split among types moves no total"
+)
 
 SHEET = Sheet(
     "Forecast of people",
@@ -101,7 +103,7 @@ def with_whole_years(populations: pl.DataFrame, people: pl.DataFrame) -> pl.Data
     def when_open(value: pl.Expr, column: str) -> pl.Expr:
         return pl.when(c("_is_open").is_not_null()).then(value).otherwise(column).alias(column)
 
-    scale = pl.coalesce(ratio(_PEOPLE, c("person_years")), 1.0)
+    scale = ordinarily(ratio(_PEOPLE, c("person_years")), 1.0, "with nobody so far there is nothing to scale")
     return rows.with_columns(
         when_open(_PEOPLE, "person_years"),
         when_open(c("new_person_years") * scale, "new_person_years"),

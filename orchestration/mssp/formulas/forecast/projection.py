@@ -160,7 +160,7 @@ class Projection:
                 ).first(),
                 whole_years=pl.coalesce(c("supplied_person_years").first(), summed(c("py_person_years"))),
             )
-            .pipe(_left, quality.select(*KEY, *CARRIED[:2]))
+            .pipe(_left, quality.select(*KEY, *CARRIED[:2], "quality_given"))
             .pipe(with_parameters, self.tables["parameters"], "agreement_start", "half_rate_factor")
         )
         return assume_facts(
