@@ -55,6 +55,8 @@ def tables(**given):
         return table.frame(origin | {"source_row": number} | row for number, row in enumerate(rows, 2))
 
     overrides = {name: typed(table) for name, table in seed_tables().items() if name in given}
+    if "rule_sets" in given:
+        overrides["rule_sets"] = pl.DataFrame({"name": given["rule_sets"]})
     return read_rules(overrides) | {table.name: typed(table) for table in quality.TABLES}
 
 
@@ -165,3 +167,29 @@ def cms_results(path, performance_year):
         from_results=True,
     )
     return _completed(rows), tables(**quality_tables(rows))
+
+
+def mips_case(performance_year, rates, facts=None, last_year=None, **about):
+    """An ACO-year for `score_cases`. `rates` maps "measure type" to a rate, or to its row's cells."""
+    return performance_year, rates, facts, last_year, about
+
+
+def rate_rows(aco_id, performance_year, rates):
+    return [
+        dict(zip(("measure", "collection_type"), name.split(), strict=False))
+        | {"aco_id": aco_id, "performance_year": performance_year}
+        | (cells if isinstance(cells, dict) else {"rate": cells})
+        for name, cells in rates.items()
+        if cells is not None
+    ]
+
+
+def score_cases(cases, **given):
+    """Every case at once, each as the ACO of its name, which is far quicker than one at a time."""
+    years, rates, reporting = [], [], []
+    for name, (number, own, facts, last_year, about) in cases.items():
+        years.append(year(number, aco_id=name, **UNAFFECTED | about))
+        rates += rate_rows(name, number, own) + rate_rows(name, number - 1, last_year or {})
+        if facts is not None:
+            reporting.append({"aco_id": name, "performance_year": number} | facts)
+    return score(*years, quality_rates=rates, quality_reporting=reporting, **given)

@@ -59,3 +59,33 @@ def test_a_file_with_no_quality_columns_gives_empty_tables():
     for name, table in read(2014).items():
         assert table.is_empty()
         assert table.schema == INPUT_TABLES[name].schema
+
+
+def rates_of(performance_year, **cells):
+    rates = read(performance_year, **cells)["quality_rates"]
+    return rates.select("measure", "collection_type", "rate", "data_complete", "excluded").rows()
+
+
+def test_rates_are_read_by_measure_and_collection_type():
+    cells = {"cahps_11": 25, "measure_479": 0.15, "measure_484": None, "qualityid_318": None}
+    types = {"qualityid_001_ecqm": 21, "qualityid_001_mipscqm": None, "qualityid_236_medicarecqm": 72}
+    assert rates_of(2024, **cells, **types) == [
+        ("CAHPS_11", "cahps", 25, None, None),
+        ("479", "claims", 0.15, None, None),
+        ("484", "claims", None, None, "case_minimum"),
+        ("001", "ecqm", 21, True, None),
+        ("236", "medicare_cqm", 72, True, None),
+    ]
+
+
+def test_a_blank_beside_other_web_interface_rates_was_not_reported():
+    assert rates_of(2024, qualityid_318=90, qualityid_134_wi=None) == [
+        ("318", "web_interface", 90, True, None),
+        ("134", "web_interface", None, False, None),
+    ]
+
+
+@pytest.mark.parametrize(("flag", "expected"), [(1, ("ecqm", True)), (0, ("mips_cqm", False))])
+def test_2021s_flag_tells_an_ecqm_from_a_mips_cqm(flag, expected):
+    rates = read(2021, report_ecqm=flag, qualityid_134_ecqm_cqm=50)["quality_rates"]
+    assert rates.select("collection_type", "end_to_end").rows() == [expected]

@@ -158,7 +158,7 @@ MEASURES = sheet(
             _about(
                 "measure {} has {} criteria, and quality_composite_parts gives {}",
                 "criteria",
-                pl.coalesce("parts", 0),
+                ordinarily(pl.col("parts"), 0, "it only words the problem"),
             ),
         ),
         Assumption(

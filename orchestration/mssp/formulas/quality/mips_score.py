@@ -88,7 +88,7 @@ _bonus = lesser(_scaler * _multiplier, _most)
 _from_rates = HAS_RATES & pl.col("supplied_mips_quality_score").is_null()
 ONLY_WEB_INTERFACE = _from_rates & pl.col("cqm_score").is_null()
 _bonus_base = choose(_from_rates & ~ONLY_WEB_INTERFACE, pl.col("cqm_score"), _mips)
-_equity_points = ordinarily(pl.col("health_equity_points"), 0.0, "the bonus began in 2023")
+EQUITY_POINTS = ordinarily(pl.col("health_equity_points"), 0.0, "the bonus began in 2023")
 _could_earn = HAS_FACTS & pl.col("type_earns_equity_bonus").ne_missing(False)
 _shares_known = pl.all_horizontal(share.is_not_null() for share in _SHARES)
 _equity_is_open = (
@@ -98,7 +98,7 @@ _equity_is_open = (
     & pl.col("supplied_health_equity_points").is_null()
     & ~holds(_shares_known & (_scaler.is_not_null() | ~_underserved))
 )
-_equity_room = pl.min_horizontal(_most, _scaler) - _equity_points
+_equity_room = pl.min_horizontal(_most, _scaler) - EQUITY_POINTS
 
 _own = pl.col("own_score")
 _unscored_measure = holds(pl.col("measure_suppressed")) | holds(pl.col("measure_unbenchmarked"))
@@ -178,7 +178,7 @@ SCORE = sheet(
             _OWN,
             "mips_quality_score, + health_equity_points / 100 from 2023, to 100%; "
             "of two sets, only the eCQMs or CQMs earn those points",
-            greater(_mips, lesser(_bonus_base + _equity_points / 100, 1.0)),
+            greater(_mips, lesser(_bonus_base + EQUITY_POINTS / 100, 1.0)),
         ),
         Step(
             "floor_score",
@@ -227,7 +227,7 @@ SCORE = sheet(
             "health_equity_points",
             _equity_is_open & (_equity_room > 0),
             "The health equity bonus counts only as far as the input shows it. The score could be higher.",
-            value=_equity_points,
+            value=EQUITY_POINTS,
             supply="quality_reporting.health_equity_points",
             quality_score_change=moves_score(_equity_room / 100),
         ),

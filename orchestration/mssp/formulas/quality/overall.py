@@ -55,7 +55,7 @@ OVERALL = sheet(
             "425.502(f)(2)(i)",
             "the mean score of all ACOs",
             _mean,
-            when=(_affected & _scorable) | _mean_alone,
+            when=_affected,
             origin=pl.col("floor_score_origin"),
             missing=pl.format("quality_floors has no mean score for {}", "performance_year"),
             seed="floor_score",

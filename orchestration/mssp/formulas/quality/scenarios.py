@@ -9,7 +9,7 @@ from mssp.formulas.quality.common import MEASURE, carried
 from mssp.formulas.quality.rates.rules import MIPS_MEASURE
 from mssp.formulas.quality.score import Quality, score_quality
 from mssp.formulas.quality.status import FIRST_MIPS_YEAR
-from mssp.formulas.sheets.arithmetic import holds, reaches
+from mssp.formulas.sheets.arithmetic import holds, ordinarily, reaches
 from mssp.formulas.sheets.notes import IS_PROBLEM
 from mssp.formulas.sheets.rules import Tables
 from mssp.formulas.years.agreements import resolve_agreements
@@ -40,7 +40,7 @@ _FOLLOW_A_RATE = (
 def at_score(changes: pl.DataFrame, scores: pl.DataFrame) -> pl.DataFrame:
     """Each row's quality_score, held from the floor to 100%, and the quality_standard that it gives."""
     frame = changes.join(scores.select(*KEY, *_MEANING), on=KEY, how="left", maintain_order="left")
-    score = c("quality_score").clip(pl.coalesce("least_score", 0.0), 1.0)
+    score = c("quality_score").clip(ordinarily(c("least_score"), 0.0, "most ACOs have no floor"), 1.0)
     standard = (
         pl.when(holds(reaches(score, c("score_for_standard"))))
         .then("standard_if_reached")

@@ -10,7 +10,7 @@ from mssp.formulas.quality.common import TOPIC, place, rows_of
 from mssp.formulas.quality.cut_points import derive_cut_points, measure_set
 from mssp.formulas.quality.malformed import malformed_reporting
 from mssp.formulas.quality.measured import Measured, score_measures
-from mssp.formulas.quality.mips_score import FLOOR_APPLIES, HAS_FACTS
+from mssp.formulas.quality.mips_score import EQUITY_POINTS, FLOOR_APPLIES, HAS_FACTS
 from mssp.formulas.quality.mips_standard import (
     ALTERNATIVE_MET,
     MET_AT_ANY_SCORE,
@@ -21,7 +21,7 @@ from mssp.formulas.quality.published import DOMAINS_SCHEMA, MEASURES_SCHEMA, SCO
 from mssp.formulas.quality.rates.advice import with_next_decile
 from mssp.formulas.quality.rates.scoring import Rated, score_rates
 from mssp.formulas.quality.status import FIRST_MIPS_YEAR, assess_status
-from mssp.formulas.sheets.arithmetic import choose, holds
+from mssp.formulas.sheets.arithmetic import choose, holds, ordinarily
 from mssp.formulas.sheets.notes import IS_PROBLEM, Problem, as_notes, notes_on
 from mssp.formulas.sheets.rules import Tables
 from mssp.formulas.sheets.steps import Result, combine
@@ -76,6 +76,7 @@ def _from_2021(scored: pl.DataFrame) -> pl.DataFrame:
     short = choose(MET_AT_ANY_SCORE, "met", choose(ALTERNATIVE_MET, "alternative", "failed"))
     return scored.with_columns(
         has_input=HAS_FACTS,
+        health_equity_points=pl.when(c("mips_quality_score").is_not_null()).then(EQUITY_POINTS),
         least_score=pl.when(FLOOR_APPLIES).then(_floor),
         score_for_standard=_floor,
         standard_if_reached=pl.coalesce(_standard_given, choose(SCORE_COUNTS, "met", short)),
@@ -87,9 +88,11 @@ def _from_2021(scored: pl.DataFrame) -> pl.DataFrame:
 def _with_extremes(scored: pl.DataFrame) -> pl.DataFrame:
     return scored.with_columns(
         quality_given=c("has_input") | _score_given.is_not_null() | _standard_given.is_not_null(),
-        worst_score=pl.coalesce(_score_given, pl.when(SURELY_AFFECTED).then(_floor), 0.0),
+        worst_score=ordinarily(
+            pl.coalesce(_score_given, pl.when(SURELY_AFFECTED).then(_floor)), 0.0, "a bound"
+        ),
         worst_standard=pl.coalesce(_standard_given, choose(SURELY_AFFECTED, "met", "failed")),
-        best_score=pl.coalesce(_score_given, 1.0),
+        best_score=ordinarily(_score_given, 1.0, "a bound"),
         best_standard=pl.coalesce(_standard_given, pl.lit("met")),
     )
 

@@ -115,9 +115,9 @@ POINTS = sheet(
             "count",
             "414.1380(b)(1)(i)",
             "the highest decile whose cut point the rate equals or beats, or 0",
-            pl.coalesce(
-                *(pl.when(SIGN * _rate >= SIGN * c(f"cut_{k}")).then(k) for k in reversed(DECILES)), 0
-            ).cast(pl.Int64),
+            pl.max_horizontal(0, *(k * (SIGN * _rate >= SIGN * c(f"cut_{k}")) for k in DECILES)).cast(
+                pl.Int64
+            ),
             when=SCORED & _rate.is_not_null() & c("benchmark_year").is_not_null(),
         ),
         rule("least_measure_points", "points", "414.1380(b)(1)(i)", "for a scored measure", when=SCORED),
