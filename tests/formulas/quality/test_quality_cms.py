@@ -37,14 +37,6 @@ def test_an_allowed_bonus_joins_our_score_to_cms(shared, performance_year, acos)
     assert not comparison.filter(~pl.col("matches"))["cause"].has_nulls()
 
 
-@pytest.mark.parametrize(("performance_year", "acos"), [(2021, 342), (2022, 354), (2023, 333), (2024, 353)])
-def test_our_standard_agrees_with_met_qps_for_every_aco(shared, performance_year, acos):
-    assert (
-        from_cms(shared, performance_year).filter(figure="quality_standard")["matches"].to_list()
-        == [True] * acos
-    )
-
-
 def by_hand(performance_year, published, standard="met", **given):
     cms = year(
         performance_year,

@@ -96,7 +96,7 @@ SCORES = {
     ),
     "the Web Interface is better": (cqms(web_interface(80)), 0.9),
     "the CQMs are better": (cqms(web_interface(70)), BASE),
-    # CMS's specifications, version 11, appendix G: the bonus can lift the CQMs past the Web Interface, but not add to it.
+    # CMS's specifications, version 11, appendix G: only the CQMs take the bonus.
     "the bonus lifts the CQMs past": (cqms(web_interface(80), {"health_equity_points": 8}), BASE + 0.08),
     "the bonus falls short": (cqms(web_interface(80), {"health_equity_points": 5}), 0.9),
     "improvement": (cqms(facts=OURS | {"prior_achievement_score": 0.8}), BASE + 0.1 * (BASE - 0.8) / 0.8),

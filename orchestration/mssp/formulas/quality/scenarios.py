@@ -147,6 +147,15 @@ def _with_cells(
     return {**tables, table: changed}
 
 
+def _with_row(tables: Tables, key: Key, measure: str, rate: float) -> dict[str, pl.DataFrame]:
+    """Give a rate to a claims measure or a part of the survey, whose row is blank or absent."""
+    rates = tables["quality_rates"]
+    of_year = pl.lit(_rows(tables, "quality_rates", key))
+    row = rates.filter(of_year).head(1).select(*KEY, measure=pl.lit(measure), rate=pl.lit(rate, pl.Float64))
+    others = rates.filter(~(of_year & MIPS_MEASURE.eq(measure)))
+    return {**tables, "quality_rates": pl.concat([others, row], how="diagonal")}
+
+
 def _with_measure(
     tables: Tables, key: Key, setting: str, rate: float, before: Quality
 ) -> dict[str, pl.DataFrame]:
@@ -172,10 +181,7 @@ def _with_measure(
         )
     assessed_on = counted["assessed_on"].item()
     if assessed_on == "excluded: no rate":
-        row = dict(zip(KEY[:2], key, strict=False)) | {"measure": measure, "rate": rate}
-        others = tables[table].filter(~(pl.lit(_rows(tables, table, key)) & (spelt == measure)))
-        row["period_start"] = tables[table].filter(_rows(tables, table, key))["period_start"][0]
-        return {**tables, table: pl.concat([others, pl.DataFrame([row])], how="diagonal_relaxed")}
+        return _with_row(tables, key, measure, rate)
     if assessed_on != "performance" or not counted["reported"].item():
         why = "not reported" if assessed_on == "performance" else assessed_on
         raise InputError(f"Measure {measure} earns the same at any rate in {year} ({why}).")

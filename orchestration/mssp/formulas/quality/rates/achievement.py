@@ -175,8 +175,10 @@ def as_prior_years(sets: pl.DataFrame) -> pl.DataFrame:
         performance_year=c("performance_year") + 1,
         last_years_achievement=ratio(c("achievement_points") + c("added_as_prior"), _available),
         prior_is_fitted=c("added_as_prior") != 0,
-        # CMS's scores show that it used some other prior for most ACOs that had no score on a claims measure.
-        prior_is_unsure=c("claims_excluded") | (c("left_out").list.len() > 0) | c("cut_points_borrowed"),
+        # CMS's scores show that it used some other prior for most ACOs that lacked a measure.
+        prior_is_unsure=pl.any_horizontal(
+            "claims_excluded", "cut_points_borrowed", ~c("measures_complete"), c("left_out").list.len() > 0
+        ),
     )
 
 

@@ -52,7 +52,7 @@ def _cause() -> pl.Expr:
         "The gap is within what improvement could add, and the files have no rates for the year before.": (
             c("prior_is_unknown") & _could_be(0.0, room)
         ),
-        "The gap is within what improvement could be. The year before lacks a claims measure, "
+        "The gap is within what improvement could be. The year before lacks a measure, "
         "so CMS probably used another prior score.": c("prior_is_unsure") & _could_be(-improvement, room),
         "CMS's score is ours without the improvement points.": _could_be(-improvement, -improvement),
     }
