@@ -127,7 +127,7 @@ def test_cms_results_match_within_the_rounding_of_their_rates(shared):
 
 # Eight measures at 8.5 points, each of which moves 0.0005 with its rate's rounding: 85%, give or take 0.005.
 FLAT = web_interface(75) | NO_CLAIMS | NO_SURVEY
-LAST_YEAR = web_interface(70) | {"479": 0.1471, "484": 31.27}
+LAST_YEAR = web_interface(70) | NO_SURVEY | {"479": 0.1471, "484": 31.27}
 ELECTRONIC = {name: {"rate": rate, "end_to_end": True} for name, rate in web_interface(50).items()}
 # The year, the rates, last year's, CMS's score, and words of the cause. Made up, and worked by hand.
 CASES = {
@@ -140,7 +140,7 @@ CASES = {
     "not improved": (2024, FLAT, LAST_YEAR, 0.85, "without the improvement points"),
     "prior known": (2024, FLAT, LAST_YEAR, 0.87, "Unexplained"),
     "prior unsure": (2024, FLAT, web_interface(70), 0.87, "another prior score"),
-    "equity": (2024, CQMS, web_interface(90) | {"479": 0.1, "484": 20}, 0.9, "bonus could add, and that"),
+    "equity": (2024, CQMS, LAST_YEAR | web_interface(90), 0.9, "bonus could add, and that"),
     "electronic": (2021, ELECTRONIC, None, 0.6 + 7 / 70, "electronic bonus"),
     "not whole points": (2021, ELECTRONIC, None, 0.6 + 6.5 / 70, "Unexplained"),
     "no rates": (2024, {}, None, 0.9, "lacks the rates"),

@@ -12,6 +12,8 @@ from mssp.schemas.common import KEY
 c = pl.col
 # Half the last digit of a published score.
 HALF_DIGIT = 0.00005
+# About as far as the rounding of its rates moves a score.
+_USUAL_ROUNDING = 0.0003
 _ours, _published = c("computed_quality_score"), c("supplied_quality_score")
 
 
@@ -86,7 +88,7 @@ def compare_rated_scores(years: pl.DataFrame, quality: Quality, tables: Tables) 
             tolerance=tolerance,
             matches=holds((_ours - _published).abs() <= tolerance + 1e-9),
             # At a limit the score does not move with the rates, so it shows nothing of their rounding.
-            slack=HALF_DIGIT + choose(high > low, high - low, 0.0005),
+            slack=choose(high > low, tolerance, _USUAL_ROUNDING),
         )
         .with_columns(
             figure=pl.lit("quality_score"),
