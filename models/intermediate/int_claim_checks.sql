@@ -1,5 +1,8 @@
 {{ config(materialized='ephemeral') }}
 
+{#- Suspect billing touches few people, so only a list this long is likely to have any. #}
+{%- set telling_beneficiaries = 300 %}
+
 with periods as (
     select * from {{ ref('stg_claims__periods') }}
 ),
@@ -11,6 +14,17 @@ stays as (
     from {{ ref('int_emergency_stays') }} as stays
     inner join periods using (unit_id)
     semi join {{ ref('int_list_members') }} using (list_id, beneficiary_id)
+),
+
+-- 425.672(d)
+suspect_periods as (
+    select periods.* from periods
+    inner join {{ ref('int_list_coverage') }} as coverage using (list_id)
+    semi join {{ ref('suspect_billing_codes') }} as codes
+        on
+            periods.calendar_year = codes.year
+            or (periods.suspect_codes_leave_benchmark and periods.performance_year = codes.year)
+    where coverage.assigned_beneficiaries >= {{ telling_beneficiaries }}
 ),
 
 -- Each kind of record that is in doubt. `at_stake` is how spending would move if the doubt were borne out.
@@ -46,14 +60,14 @@ doubted as (
     inner join periods using (unit_id)
     union all
     select
-        periods.period_id,
-        'hospitals_without_ccn' as check_name,
+        suspect_periods.period_id,
+        'lines_without_codes' as check_name,
         1 as records,
-        claims.ime_dsh_amount as amount,
-        claims.ime_dsh_amount as at_stake
+        claims.paid_amount as amount,
+        null as at_stake
     from {{ ref('net_claims') }} as claims
-    inner join periods using (unit_id)
-    where claims.is_part_a and claims.provider_ccn is null and claims.ime_dsh_amount != 0
+    inner join suspect_periods using (unit_id)
+    where claims.hcpcs_code is null and claims.claim_type in ('72', '82') and claims.left_out_reason is null
     union all
     select
         period_id,
@@ -116,8 +130,8 @@ wordings (check_name, severity, wording) as (
         'cancellations that are already negative ({}) are taken as written, since no original is negative.'
     ),
     (
-        'hospitals_without_ccn', 'warning',
-        'stays with IME or DSH and no CCN ({}) are taken to be outside Maryland, so those amounts come out.'
+        'lines_without_codes', 'warning',
+        'equipment lines with no HCPCS code ({}) are counted, though some may be suspect billing.'
     ),
     (
         'incomplete_covid_stays', 'warning',
@@ -145,7 +159,9 @@ doubted_records as (
         sum(doubted.amount) as amount,
         sum(doubted.at_stake) as at_stake,
         replace(
-            wordings.wording, '{}', format('{:,}, for ${:,.2f}', sum(doubted.records)::bigint, sum(doubted.amount)::double)
+            wordings.wording,
+            '{}',
+            format('{:,}, for ${:,.2f}', sum(doubted.records)::bigint, sum(doubted.amount)::double)
         ) as message
     from doubted
     inner join wordings using (check_name)

@@ -9,7 +9,10 @@ with covid_codes as (
 inpatient_claims as (
     select claims.* from {{ ref('net_claims') }} as claims
     semi join covid_codes on claims.through_date between covid_codes.effective_from and covid_codes.effective_to
-    where claims.is_part_a and claims.claim_type in {{ claim_codes('inpatient_stay') }} and claims.left_out_reason is null
+    where
+        claims.is_part_a
+        and claims.claim_type in {{ claim_codes('inpatient_stay') }}
+        and claims.left_out_reason is null
 ),
 
 -- Each cancellation undoes the oldest record of its stay and amount. Every record that is left counts.
@@ -59,7 +62,7 @@ select
     stays.through_date as discharge_date,
     listed_diagnoses.codes is not null as has_diagnoses,
     stays.from_date is not null and stays.provider_ccn is not null as is_complete,
-    exists (
+    exists(
         select 1 from covid_codes
         where
             stays.through_date between covid_codes.effective_from and covid_codes.effective_to

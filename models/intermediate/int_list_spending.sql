@@ -30,6 +30,10 @@ members as (
     group by all
 ),
 
+counted_types as (
+    select claim_type from {{ ref('claim_types') }}
+),
+
 suspect as (
     select distinct hcpcs_code from {{ ref('suspect_billing_codes') }}
 ),
@@ -90,11 +94,12 @@ placed as (
         suspect.hcpcs_code || ' ' || records.claim_type as suspect_line,
         case
             when records.left_out_reason is not null then records.left_out_reason
-            when records.claim_type not in (select claim_type from {{ ref('claim_types') }}) and records.claim_type != ''
+            when records.claim_type != '' and records.claim_type not in (select * from counted_types)
                 then {{ reason('other_claim_type') }}
             when not is_listed then {{ reason('not_on_list') }}
             when members.covid_months & {{ month_bit('records.month') }} > 0 then {{ reason('covid_episode') }}
-            when enrollment_type is null or records.month > lists.last_listed_month then {{ reason('ineligible_month') }}
+            when enrollment_type is null or records.month > lists.last_listed_month
+                then {{ reason('ineligible_month') }}
         end as left_out_reason
     from records
     inner join lists using (unit_id)
@@ -107,17 +112,17 @@ select
     grouping(beneficiary_id) = 1 as is_by_month,
     beneficiary_id,
     is_listed,
-    placed.enrollment_type::varchar as enrollment_type,
+    enrollment_type,
     month as service_month,
     load_month,
     claim_file,
     claim_type,
-    placed.in_time_by::varchar as in_time_by,
-    placed.payment_kind::varchar as payment_kind,
+    in_time_by,
+    payment_kind,
     split_part(suspect_line, ' ', 1) as suspect_code,
     split_part(suspect_line, ' ', 2) as suspect_claim_type,
     sequestration_rate,
-    placed.left_out_reason::varchar as left_out_reason,
+    left_out_reason,
     count(*) as records,
     sum(paid_amount)::decimal(18, 2) as amount,
     sum(ime_dsh_amount)::decimal(18, 2) as ime_dsh_removed,

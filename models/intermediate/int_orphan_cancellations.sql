@@ -40,7 +40,10 @@ matches as materialized (
             records.beneficiary_id = wanted.written_id
             and records.through_date = wanted.through_date
             and records.paid_amount = wanted.amount
-    where records.adjustment_type != 1 and (records.unit_id = wanted.unit_id and records.claim_file = wanted.claim_file) is true
+    where
+        records.adjustment_type != 1
+        -- Written so, the text stays out of the join's key.
+        and (records.unit_id = wanted.unit_id and records.claim_file = wanted.claim_file) is true
 ),
 
 -- An original is processed no later than its cancellation. An adjustment of the same day is the replacement.

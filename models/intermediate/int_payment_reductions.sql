@@ -9,7 +9,8 @@ with reductions as (
     inner join {{ source('raw', 'files') }} as files using (file_id)
     qualify row_number() over (
         partition by files.aco_id, reductions.claim_id, reductions.claim_text, reductions.line_number
-        order by files.delivered desc nulls first, abs(reductions.reduction_amount) desc, reductions.reduction_amount asc
+        order by
+            files.delivered desc nulls first, abs(reductions.reduction_amount) desc, reductions.reduction_amount asc
     ) = 1
 )
 

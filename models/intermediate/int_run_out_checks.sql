@@ -11,6 +11,7 @@ with periods as (
         -- Claims that were loaded in bulk have no monthly rhythm to break.
         bit_count(load_months & {{ loading_months }}) > 6 as is_loaded_monthly,
         {{ months_through('run_out_month') }} & ~{{ months_through(12) }} as run_out_months,
+        assigned_beneficiaries >= {{ telling_months }} as is_large,
         (data_through >= run_out_end) is true as is_reached,
         part_a_amount + physician_amount + dme_amount as claims_amount
     from {{ ref('stg_claims__periods') }}
@@ -38,7 +39,8 @@ unloaded as (
         *,
         case
             when is_loaded_monthly then run_out_months & ~load_months
-            when load_months between 1 and {{ months_through('(run_out_month - 1)') }} then run_out_months & ~load_months
+            when load_months between 1 and {{ months_through('(run_out_month - 1)') }}
+                then run_out_months & ~load_months
         end as gap
     from periods
     where is_reached and (delivered_through >= run_out_end) is not true
@@ -68,7 +70,7 @@ skipped as (
             [
                 {{ months_through('place') }}
                 for place in range(13, run_out_month + 1)
-                if place = 13 or (assigned_beneficiaries >= {{ telling_months }} and load_months & {{ month_bit('place') }} > 0)
+                if place = 13 or (is_large and load_months & {{ month_bit('place') }} > 0)
             ],
             'max'
         ) & ~1 & ~load_months as gap

@@ -60,7 +60,7 @@ loaded as (
 ),
 
 ladder as (
-    select {{ lowest_rung }} * {{ rung_ratio }} ** rung as truncation_threshold
+    select {{ lowest_rung }} * {{ rung_ratio }} ** rungs.rung as truncation_threshold
     from range({{ rungs }}) as rungs (rung)
 )
 

@@ -110,8 +110,11 @@ def write_rules(folder):
             assign(folder, aco_id, people or [person()], year)
 
     aco("SPEC1", [stay(20_000)])
-    aco("SPEC2", [stay(200_000)])
-    aco("HALF", [stay(100_000), stay(7, day="2021-07-01")], [person(flags="444444000000"), person("C")])
+    aco("SPEC2", [stay(300_000)])
+    aco("SPEC3", [stay(10_000)], [person(flags="444444000000")])
+    aco("EARLY", [stay(9, day="2020-03-31", diagnosis_codes="U071")], years=[2020])
+    aco("FIRST", [stay(9, day="2020-03-31", diagnosis_codes="B9729")], years=[2020])
+    aco("HALF", [stay(120_000), stay(7, day="2021-07-01")], [person(flags="444444000000"), person("C")])
     aco(
         "RATES",
         [claim(97.02, day=f"2022-{day}") for day in ("03-31", "04-01", "06-30", "07-01")],
@@ -131,6 +134,12 @@ def write_rules(folder):
         for year in (2022, 2023, 2024, 2025)
         for paid, code in ((1, "A4352"), (2, "X0001"), (4, "E0601"))
     ]
+    # 425.670(c) names claim types 72 and 82 alone.
+    others = [
+        claim(paid, day="2023-06-01", claim_type=kind, hcpcs_code="A4353")
+        for paid, kind in ((8, "72"), (16, "71"))
+    ]
+    aco("TYPES", others, years=[2023])
     aco("SUSPECT", catheters, years=(2022, 2023, 2024, 2025))
     nation = {"year": 2022, "beneficiary_id": "B", "enrollment_type": "aged_non_dual", "assignable": True}
     write_table(folder / "national_population.csv", [nation | {"month": month} for month in range(1, 13)])
@@ -142,8 +151,8 @@ def write_rules(folder):
     )
     aco("DEMO", [claim(0, day="2015-01-01")], years=(2015,), cclf9=[cclf9("OLD", "B")])
     paid = [{"MBI": "OLD", "PAYAMT": 10, "PYMTENDDT": "05/31/2015", "PYMTFINAL": final} for final in "YYN"]
-    for time in (1, 2):
-        write_table(folder / f"P.DEMO.ACO.NCBP.Y2015.D169999.T{time}.csv", paid)
+    for serves in (16, 17):
+        write_table(folder / f"P.DEMO.ACO.NCBP.Y2015.D{serves}9999.T1.csv", paid)
     own = {"aco_id": "DEMO", "beneficiary_id": "B", "date": "2015-02-01", "amount": "$100", "final": "Yes"}
     write_table(folder / "other_payments.csv", [own])
     monthly = {f"BENE_RSK_R_SCRE_{month:02}": month for month in range(1, 13)}
@@ -162,11 +171,14 @@ def write_rules(folder):
     deliver(folder, "OPEN", EVERY_MONTH, "R21.D220315")
     deliver(folder, "QUARTER", EVERY_MONTH)
     write_table(folder / "P.QUARTER.ACO.QALR.2021Q1.D219999.T0100000_1-1.csv", [person(flags="111111111044")])
-    of_2021 = ("SPEC1", "SPEC2", "HALF", "SCORES", "CLEAN", "FAULTY", "NOCLAIMS", "OPEN", "QUARTER")
+    of_2021 = ("SPEC1", "SPEC2", "SPEC3", "HALF", "SCORES", "CLEAN", "FAULTY", "NOCLAIMS", "OPEN", "QUARTER")
     return dict.fromkeys((*of_2021, *STAYS), (2020, [2021])) | {
+        "EARLY": (2020, [2020]),
+        "FIRST": (2020, [2020]),
         "RATES": (2020, [2022]),
         "ORDER": (2020, [2022]),
         "COVID": (2020, [2020, 2021, 2022]),
+        "TYPES": (2020, [2023]),
         "SUSPECT": (2024, [2024, 2025]),
         "DEMO": (2016, [2017, 2018]),
     }
@@ -176,10 +188,10 @@ def write_rules(folder):
 def run(tmp_path_factory):
     folder = tmp_path_factory.mktemp("input")
     write_years(folder, write_cases(folder) | write_rules(folder))
-    figures = {"year": 2021, "enrollment_type": "aged_non_dual", "truncation_threshold": 163_780.92}
+    figures = {"year": 2021, "enrollment_type": "aged_non_dual", "truncation_threshold": 208_929.14}
     narrowed = [
         figures | {"aco_id": aco_id, "completion_factor": factor}
-        for aco_id, factor in (("SPEC1", 1.013), ("SPEC2", 1.013), ("HALF", 1))
+        for aco_id, factor in (("SPEC1", 1.013), ("SPEC2", 1.013), ("SPEC3", 1.013), ("HALF", 1))
     ]
     write_table(folder / "narrowed" / "national.csv", narrowed)
     return plan(folder, tmp_path_factory.mktemp("work") / "it's [a] *folder").build()
@@ -195,7 +207,7 @@ def figures(tables, aco_id, period="PY", **where):
     return rows.filter(aco_id=aco_id, period=period, **where).to_dicts().pop()
 
 
-def findings(tables, aco_id):
+def checks(tables, aco_id):
     return {row["check_name"]: row for row in tables["data_quality"].filter(aco_id=aco_id).to_dicts()}
 
 
@@ -213,16 +225,18 @@ def test_claims_net_to_the_right_amount_from_cclf_and_from_plain_tables(tables, 
 
 
 def test_the_examples_of_cms_specifications_are_truncated_and_completed(tables):
-    """Section 4.3."""
+    """Version 11, sections 3.2 to 3.5: 20,000 x 1.013, 208,929.14 x 1.013, and 10,000 in six months."""
     assert round(figures(tables, "SPEC1")["per_capita_expenditure"], 2) == 20_260
-    assert round(figures(tables, "SPEC2")["per_capita_expenditure"], 2) == 165_910.07
+    assert round(figures(tables, "SPEC2")["per_capita_expenditure"], 2) == 211_645.22
+    half = figures(tables, "SPEC3")
+    assert (half["person_years"], half["per_capita_expenditure"]) == pytest.approx((0.5, 20_260))
 
 
 def test_half_a_year_is_annualized_before_truncation_and_weighs_half(tables):
     row = figures(tables, "HALF")
-    assert row["per_capita_expenditure"] == pytest.approx(163_780.92 * 0.5 / 1.5)
-    assert (row["truncated_amount"], row["truncated_beneficiaries"]) == (18_109.54, 1)
-    assert ledger(tables, "HALF") == {"counted": 100_000, "ineligible_month": 7}
+    assert row["per_capita_expenditure"] == pytest.approx(208_929.14 * 0.5 / 1.5)
+    assert (row["truncated_amount"], row["truncated_beneficiaries"]) == (15_535.43, 1)
+    assert ledger(tables, "HALF") == {"counted": 120_000, "ineligible_month": 7}
 
 
 def test_sequestration_goes_by_the_through_date_and_comes_before_ime(tables):
@@ -236,6 +250,11 @@ def test_covid_episodes_take_their_months_out_of_the_years_on_both_sides(tables)
     assert [round(row["person_years"] * 12) for row in years] == [11, 9, 11]
     assert [row["paid_amount"] for row in years] == [1, 1, 0]
     assert ledger(tables, "COVID", performance_year=2021) == {"counted": 1, "covid_episode": 9001}
+
+
+def test_until_march_2020_only_the_older_code_starts_an_episode(tables):
+    """The Parameters sheet of CMS's PY2022 settlement report."""
+    assert [round(figures(tables, aco_id)["person_years"] * 12) for aco_id in ("FIRST", "EARLY")] == [10, 12]
 
 
 @pytest.mark.parametrize("aco_id", STAYS)
@@ -268,6 +287,10 @@ def test_a_suspect_code_leaves_its_year_and_from_2024_that_years_benchmark(
     assert figures(tables, "SUSPECT", period, performance_year=performance_year)["paid_amount"] == paid
 
 
+def test_2023s_suspect_codes_leave_only_equipment_claims(tables):
+    assert ledger(tables, "TYPES") == {"suspect_billing": 8, "counted": 16}
+
+
 def test_interim_payments_leave_the_benchmark_years_too_from_2018(tables):
     """The NCBP file came twice, under an old MBI, with two final payments of 10 and an interim one."""
     assert figures(tables, "DEMO", "BY3", performance_year=2017)["other_payments"] == 130
@@ -296,25 +319,25 @@ def test_scores_are_averaged_by_person_years_with_each_month_counted_once(tables
 
 def test_a_blank_score_is_left_out_of_the_mean_and_reported(tables):
     assert figures(tables, "SCORES")["continuing_demographic_score"] == 0.5
-    blank = findings(tables, "SCORES")["blank_demographic_scores"]
+    blank = checks(tables, "SCORES")["blank_demographic_scores"]
     assert (blank["severity"], blank["records"]) == ("warning", 3)
 
 
 def test_claims_of_people_on_no_list_are_reported(tables):
-    assert findings(tables, "SCORES")["unlisted_claims"]["amount"] == 9
+    assert checks(tables, "SCORES")["unlisted_claims"]["amount"] == 9
 
 
 def test_a_year_with_every_month_and_a_closed_run_out_is_final(tables):
-    assert "provisional" not in {row["severity"] for row in findings(tables, "CLEAN").values()}
+    assert "provisional" not in {row["severity"] for row in checks(tables, "CLEAN").values()}
 
 
 def test_a_year_with_no_dme_at_all_is_reported(tables):
-    row = findings(tables, "CLEAN")["months_without_dme"]
+    row = checks(tables, "CLEAN")["months_without_dme"]
     assert (row["severity"], row["records"]) == ("warning", 12)
 
 
 def test_an_open_run_out_is_provisional(tables):
-    row = findings(tables, "OPEN")["run_out_incomplete"]
+    row = checks(tables, "OPEN")["run_out_incomplete"]
     assert row["severity"] == "provisional"
     assert (
         row["message"] == "PY (2021): run-out closes on 2022-03-31, but the claims reach only to 2022-03-15."
@@ -322,7 +345,7 @@ def test_an_open_run_out_is_provisional(tables):
 
 
 def test_orphans_conflicts_undated_claims_and_empty_months_are_reported(tables):
-    found = findings(tables, "FAULTY")
+    found = checks(tables, "FAULTY")
     assert (found["orphan_cancellations"]["records"], found["orphan_cancellations"]["amount"]) == (1, 30)
     assert (found["conflicting_records"]["severity"], found["undated_claims"]["amount"]) == ("provisional", 8)
     empty = found["months_without_claims"]
@@ -340,7 +363,7 @@ def test_a_quarterly_list_gives_its_own_years_months_and_is_provisional(tables):
     """Flags 10 to 12 of a first quarter's list are January to March."""
     row = figures(tables, "QUARTER")
     assert (round(row["person_years"] * 12), row["paid_amount"]) == (2, 4)
-    assert findings(tables, "QUARTER")["stand_in_list"]["severity"] == "provisional"
+    assert checks(tables, "QUARTER")["stand_in_list"]["severity"] == "provisional"
 
 
 def test_the_unit_tests_of_the_dbt_models_pass(run):

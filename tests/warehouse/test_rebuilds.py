@@ -2,6 +2,7 @@
 
 import random
 import shutil
+from pathlib import Path
 
 import pytest
 from polars.testing import assert_frame_equal
@@ -69,9 +70,9 @@ def test_national_per_capita_spending_is_given_whole_and_truncated(first):
     assert row["truncated_per_capita_expenditure"] == pytest.approx(10_049 * 1.013)
 
 
-def test_doubts_about_the_national_population_reach_the_periods_of_its_year(first):
-    doubts = first[1].collect()["data_quality"].filter(check_name="national_months_without_claims")
-    assert doubts.select("performance_year", "period").rows() == [(2016, "BY1"), (2017, "BY1")]
+def test_checks_on_the_national_population_reach_the_periods_of_its_year(first):
+    checks = first[1].collect()["data_quality"].filter(check_name="national_months_without_claims")
+    assert checks.select("performance_year", "period").rows() == [(2016, "BY1"), (2017, "BY1")]
 
 
 def test_spending_is_unknown_without_a_threshold(first):
@@ -90,6 +91,15 @@ def test_a_change_to_an_unrelated_table_parses_and_rebuilds_nothing(again):
     write_lines(path, [f"{header},quality_score", *(f"{row},0.9" for row in rows)])
     run = replan()
     assert (run.stale, run.claims.files_parsed, run.lists.files_parsed) == (set(), 0, 0)
+
+
+@pytest.mark.parametrize("damage", [lambda path: path.write_bytes(b""), Path.unlink])
+def test_a_damaged_result_is_stale_and_the_others_are_kept(again, damage):
+    _, replan = again
+    run = replan()
+    unit = next(unit for unit in run.units if unit.calendar_year == 2021)
+    damage(run.work / "cache" / unit.fingerprint / "truncated_expenditures.parquet")
+    assert replan().stale == {("A0001", 2021)}
 
 
 def test_a_change_of_identifier_rebuilds_only_the_years_that_list_the_person(again):
@@ -124,9 +134,11 @@ def test_an_overridden_rule_rebuilds_everything_with_the_nation_first(again):
     ]
 
 
-def test_one_more_delivery_rebuilds_what_it_touches_and_equals_a_full_rebuild(again, tmp_path):
-    """The full rebuild has its rows shuffled, and the partial one takes its thresholds from the cache."""
+def test_one_more_delivery_rebuilds_what_it_touches_and_equals_a_full_rebuild(again, tmp_path, monkeypatch):
+    """The full rebuild has its rows shuffled and goes in batches. The partial one also mends a damaged result."""
     folder, replan = again
+    damaged = next(unit for unit in replan().units if unit.calendar_year == 2021)
+    (tmp_path / "cache" / damaged.fingerprint / "claim_ledger.parquet").write_bytes(b"PAR1")
     deliver(folder, "A0001", [claim(5, day="2021-03-01"), claim(4.11, 1, day="2021-03-01")], "Y23.D230615")
     deliver(folder, "A0002", [claim(7, day="2013-02-01", beneficiary_id="C")], "Y18.D180615")
     run = replan()
@@ -136,6 +148,7 @@ def test_one_more_delivery_rebuilds_what_it_touches_and_equals_a_full_rebuild(ag
         lines = path.read_text().splitlines()
         kept = path.suffix == ".csv"
         write_lines(path, lines[:kept] + random.Random(1).sample(lines[kept:], len(lines) - kept))
+    monkeypatch.setattr("mssp.warehouse.claims.batches._BATCH_RECORDS", 100)
     for name, table in plan(folder, tmp_path / "afresh").build().collect().items():
         assert_frame_equal(partial[name], table, check_exact=True)
 

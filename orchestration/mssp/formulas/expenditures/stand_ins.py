@@ -32,7 +32,7 @@ STAND_INS = {
     "conflicting_records": StandIn("the largest copy", "claims.line_number, or file_details.delivered"),
     "repeated_part_a_payments": StandIn("each claim once", "claims, with one row per Part A claim"),
     "claims_of_unknown_aco": StandIn("another ACO's claims", "claims.aco_id"),
-    "hospitals_without_ccn": StandIn("outside Maryland", "claims.provider_ccn"),
+    "lines_without_codes": StandIn("no suspect billing", "claims.hcpcs_code"),
     "incomplete_covid_stays": StandIn(
         "acute care, admitted on the day of discharge", "claims.provider_ccn and claims.from_date"
     ),

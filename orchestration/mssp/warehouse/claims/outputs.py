@@ -10,7 +10,7 @@ from mssp.schemas.claim_totals import OUTPUTS, conformed
 from mssp.schemas.common import KEY
 from mssp.warehouse.claims.checksums import seal
 from mssp.warehouse.claims.folders import drafted, keep_only
-from mssp.warehouse.claims.store import write_parquet
+from mssp.warehouse.claims.parts import write_parquet
 from mssp.warehouse.claims.units import Unit
 from mssp.warehouse.database import connect, literal
 

@@ -11,7 +11,7 @@ from mssp.schemas.claim_store import MONEY, RAW_TABLES, schema_of
 from mssp.schemas.table import PROVENANCE
 from mssp.warehouse.claims.catalog import Part
 from mssp.warehouse.claims.outputs import earlier_national
-from mssp.warehouse.claims.store import write_parquet
+from mssp.warehouse.claims.parts import write_parquet
 from mssp.warehouse.claims.units import RULES, Unit, delivered_on
 from mssp.warehouse.database import connect, read_parquet
 from mssp.warehouse.project import DATABASE

@@ -59,7 +59,7 @@ def unused_warnings(unused: pl.DataFrame) -> list[str]:
     )
     warnings = [
         f"{source}{f' and {files - 1:,} more' if files > 1 else ''}: performance_years has no row for {aco_id}, "
-        f"so its claims ({records:,} records, ${cents / 100:,.2f}) are left out."
+        f"so its claim records ({records:,}, for ${cents / 100:,.2f}) are left out."
         for aco_id, source, files, records, cents in totals.head(_SHOWN).rows()
     ]
     if totals.height > _SHOWN:
