@@ -234,6 +234,22 @@ def test_figures_are_found_by_their_labels_wherever_they_stand(tmp_path, change)
     assert figures(tmp_path / "changed") == figures(tmp_path / "plain")
 
 
+def test_the_acpts_column_for_by3_is_no_years_growth(tmp_path):
+    sheets = settlement(ACO)
+    save(tmp_path / "plain", sheets)
+    for row in sheets["Table A6 - ACPT"]:
+        if row[1:2] == ["\u2013"]:
+            row[1] = 1
+    save(tmp_path / "filled", sheets)
+    assert figures(tmp_path / "filled") == figures(tmp_path / "plain")
+    assert (
+        read(tmp_path / "filled")
+        .tables["report_figures"]
+        .filter(number=1, sheet="Table A6 - ACPT")
+        .is_empty()
+    )
+
+
 def test_a_copy_of_a_sheet_is_not_read(tmp_path):
     sheets, copy = settlement(ACO), settlement(account(level=0.5))
     save(tmp_path / "plain", sheets)
@@ -300,11 +316,10 @@ def test_what_cannot_be_trusted_is_named(tmp_path):
         save(tmp_path / name, sheets, **named)
         return read(tmp_path / name).problems
 
-    assert (
-        "name gives the ACO A7399, but its sheets give A7300"
-        in problems("aco", settlement(ACO), aco_id="A7399")[0]
-    )
-    assert "performance year 2025, but its sheets give 2026" in problems("year", settlement(ACO, 2026))[0]
+    assert problems("misnamed", settlement(ACO, 2026), aco_id="A7399") == []
+    misnamed = read(tmp_path / "misnamed")
+    assert misnamed.tables["performance_years"].row(0)[:2] == ("A7300", 2026)
+    assert ["but its sheets give" in warning for warning in misnamed.warnings] == [True, True]
     sheets = settlement(ACO)
     row_of(sheets, "Table 3", "Share of Beneficiaries")[1] = 40
     assert (

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from math import isfinite
+from unicodedata import normalize
 
 from mssp.errors import InputError
 from mssp.readers.files import limits
@@ -15,6 +16,8 @@ from mssp.readers.tables.headers import JOINER, place
 from mssp.readers.tables.workbooks import XLS_MAGIC, read_sheets
 
 _ZERO_WIDTH = re.compile("[\u200b-\u200f\u2060\ufeff]|_x000[DA]_")
+# Footnote marks, which would otherwise turn into digits.
+_RAISED = re.compile("[\u00b2\u00b3\u00b9\u2070-\u2079]")
 _MARKS = re.compile(r"\[\w{1,3}\]")
 _LETTER = re.compile(r"\[([A-Z]{1,2}\d?)\]")
 _NOT_APPLICABLE = re.compile(r"[-\u2010-\u2015\u2212]*|n/?a|not applicable|none", re.IGNORECASE)
@@ -125,5 +128,8 @@ def read_book(source: Source) -> Book | None:
 
 
 def _row(file: str, sheet: str, number: int, line: str) -> Row:
-    texts = (" ".join(_ZERO_WIDTH.sub("", text).split()) for text in line.split(JOINER))
+    texts = (
+        " ".join(_ZERO_WIDTH.sub("", normalize("NFKC", _RAISED.sub("", text))).split())
+        for text in line.split(JOINER)
+    )
     return [Cell(file, sheet, number, column, text) for column, text in enumerate(texts) if text]

@@ -19,6 +19,8 @@ from mssp.schemas.common import ENROLLMENT_TYPES
 
 # Tables of the regulation's own values, and means that CMS has already applied.
 _NOT_NEEDED = re.compile(r"renormaliz|\bmsr\b|by track|track dependent|reg(ional)? adj(ustment)? weight")
+# BY3's figure for these can stand in the column of results.
+_OF_BY3 = ("hcc_score", "proportion", "regional_per_capita")
 _YEAR = re.compile(r"(?:(?:py|performance year) corresponding to )?(?:by ?|benchmark year )([123])( \d{4})?")
 _AGREEMENT_YEAR = re.compile(r"(?:py ?|performance year )([1-6])( \d{4})?")
 _PERFORMANCE_YEAR = re.compile(r"(py|performance year)( \d{4})?")
@@ -49,10 +51,16 @@ def read_figures(book: Book) -> tuple[list[Figure], list[Cell]]:
         found = [item for entry in _entries(rows) for item in _read(entry, title)]
         figures += [item for item in found if isinstance(item, Figure)]
         unknown += [item for item in found if isinstance(item, Cell)]
-        if not found and any(cell.number for row in rows for cell in row):
+        if rows and not found and not _is_left_blank(rows):
             unknown.append(rows[0][0])
         unknown += _unknown_columns(rows)
     return figures, list(dict.fromkeys(unknown))
+
+
+def _is_left_blank(rows: list[Row]) -> bool:
+    """Whether a table has its lines and no figure, as where an adjustment does not apply."""
+    cells = [cell for row in rows for cell in row]
+    return any(cell.letter for cell in cells) and not any(cell.number for cell in cells)
 
 
 def _period(heading: Cell) -> str | None:
@@ -75,13 +83,13 @@ def _entries(rows: list[Row]) -> list[Entry]:
     down = list(entries(rows, _period))
     across = entries(rows, lambda heading: heading.words if line_of(heading.words) else None)
     return down or [
-        Entry(entry.heading, entry.row, entry.heading, entry.cell) for entry in across if entry.row
+        Entry(entry.heading, entry.row, entry.heading, entry.cell) if entry.row else entry for entry in across
     ]
 
 
 def _unknown_columns(rows: list[Row]) -> list[Cell]:
     labels = label_column(rows)
-    lettered = (cell for row in rows for cell in row if cell.column > labels and _is_lettered(cell))
+    lettered = (cell for row in rows for cell in row if cell.column != labels and _is_lettered(cell))
     return [cell for cell in lettered if not line_of(cell.words)]
 
 
@@ -99,8 +107,8 @@ def _read(entry: Entry, title: str) -> Iterator[Figure | Cell]:
         )
     name = _name(names, column) if names else None
     if name is None:
-        # A line with figures by type may also show a total or a heading of its own.
-        if cell.number and (line is None or by_type):
+        # A known line may also show a total of its types, or a factor of 1 for the year that it starts from.
+        if cell.number and (line is None or (by_type and cell.number != 1)):
             yield label or cell
         return
     if name == "applied_adjustment" and cell.words == "none":
@@ -111,6 +119,8 @@ def _read(entry: Entry, title: str) -> Iterator[Figure | Cell]:
     if value is None:
         if by_type or not (line and line.by_type):
             yield cell
+        return
+    if name in BY_PERIOD and not column and name not in _OF_BY3:
         return
     if name in BY_PERIOD:
         period: str | None = column or "BY3"

@@ -33,7 +33,8 @@ def is_passed_over(path: str) -> bool:
     """Whether a file is one of CMS's that no result needs, such as a notice in one of its packages."""
     name = path.upper().rpartition("/")[2]
     if _DOCUMENT.search(name):
-        return is_cms_named(path) or bool(_PASSED_OVER.search(name))
+        # A revised settlement must not go unnoticed, even in a form that cannot be read.
+        return "RIDFRP" not in name and (is_cms_named(path) or bool(_PASSED_OVER.search(name)))
     return is_cms_named(name) and bool(_PASSED_OVER.search(name)) and not is_named_as_report(name)
 
 

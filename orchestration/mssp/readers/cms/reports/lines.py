@@ -99,16 +99,16 @@ _UPDATE = (
     _typed("regional( component)? weight", "regional_share"),
     _typed("(aco )?cms hcc risk ratio capped|final risk ratio( capped)?", "risk_ratio"),
     _typed("risk adjusted historical benchmark", "risk_adjusted_benchmark"),
-    _typed("(aco specific )?acpt( update factors?)?", "acpt_factor"),
-    _typed("three way blended update factors?", "three_way_growth"),
+    _typed("(aco specific )?acpt( update factors?)?", {"PY": "acpt_factor"}),
+    _typed("three way blended update factors?", {"PY": "three_way_growth"}),
     Line("updated benchmark( expenditures)?", "updated_type_benchmark", "benchmark_before_guardrail"),
-    _typed("modified uspcc annualized growth rates?", "annual_growth"),
-    _typed("cumulative modified uspcc growth rates?", "acpt_growth"),
+    _typed("modified uspcc annualized growth rates?", {"PY": "annual_growth"}),
+    _typed("cumulative modified uspcc growth rates?", {"PY": "acpt_growth"}),
     _typed(
         "oact truncated national assignable ffs per capita expenditures.*", "national_truncated_per_capita"
     ),
-    _typed("flat dollar amount", "acpt_flat_amount"),
-    _typed("aco risk adjusted flat dollar amount", "acpt_risk_adjusted_amount"),
+    _typed("flat dollar amount", {"PY": "acpt_flat_amount"}),
+    _typed("aco risk adjusted flat dollar amount", {"PY": "acpt_risk_adjusted_amount"}),
     # The table of risk ratios has these above its columns.
     _typed("risk score weights?", "risk_weight"),
     _typed("(by3|py) cms hcc risk score", "hcc_score"),

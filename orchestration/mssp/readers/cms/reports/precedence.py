@@ -181,15 +181,19 @@ def _checked(given: Given, column: Column, problems: list[str]) -> Any:
     value = given.value
     if not isinstance(value, float):
         return value
-    share = column.kind == "share"
+    share, whole = column.kind == "share", column.kind == "integer"
     least = column.minimum if column.minimum is not None else 0 if share else None
     most = column.maximum if column.maximum is not None else 1 if share else None
-    if (least is not None and value < least) or (most is not None and value > most) or abs(value) > 1e15:
-        problem = f"{given.cell.place}: {given.cell.text} is outside the range of {column.name}."
+    outside = (
+        (least is not None and value < least) or (most is not None and value > most) or abs(value) > 1e15
+    )
+    if outside or (whole and not value.is_integer()):
+        cause = "is outside the range of" if outside else "is not a whole number, for"
+        problem = f"{given.cell.place}: {given.cell.text} {cause} {column.name}."
         if problem not in problems:
             problems.append(problem)
         return None
-    return round(value) if column.kind == "integer" else value
+    return int(value) if whole else value
 
 
 def _facts(years: list[Year], rows: list[Row]) -> Iterator[dict[str, Any]]:

@@ -21,7 +21,7 @@ MID_2019 = date(2019, 7, 1)
 ACO_PERIOD = "shared savings program aco report period"
 RECONCILED = "performance year for which aco is being reconciled"
 _PARTICIPANT_LIST = "participant list performance year|performance year participant list on which.*"
-_ON_COVER = re.compile(r"([A-Z]\d{4,5})\b[-,:\u2013 ]*(.*)")
+_ON_COVER = re.compile(r"([Aa]\d{4,5})\b[-,:\u2013 ]*(.*)")
 _NAMED_PERIOD = re.compile(r"(?<![A-Z0-9])(?:Y(20\d\d)|(20\d\d)Q([1-4]))(?!\d)")
 _SHOWN = 6
 
@@ -99,32 +99,48 @@ class Report:
 
 def read_report(file: str, kind: str, book: Book) -> Report | None:
     """None if not one figure of it was understood."""
-    parameters = Parameters(book)
-    details = details_of(file, FILE_DETAILS.frame())
-    named = _NAMED_PERIOD.search(file.upper().rpartition("/")[2])
-    year = int(named[1] or named[2]) if named else None
+    name, parameters = file.rpartition("/")[2].upper(), Parameters(book)
     warnings = [
         f"{file}: the sheet {sheet} is a copy of another, so it is not read." for sheet in tables_of(book)[1]
     ]
+
+    def agreed(what: str, inside: T | None, by_name: T | None) -> T | None:
+        if inside and by_name and inside != by_name:
+            warnings.append(
+                f"{file}: its name gives the {what} {by_name}, but its sheets give {inside}, which is used."
+            )
+        return inside or by_name
+
+    details = details_of(file, FILE_DETAILS.frame())
+    named = _NAMED_PERIOD.search(name)
+    year, quarter = (int(named[1] or named[2]), int(named[3] or 0) or None) if named else (None, None)
     if kind == EXPENDITURE:
-        year, quarter = _period(file, parameters, book, year, int(named[3]) if named and named[3] else None)
+        inside = _period(
+            parameters, book, is_quarterly=bool(quarter) or "QEXPU" in name or _has_regional_table(book)
+        )
+        year, quarter = agreed("year", inside[0], year), agreed("quarter", inside[1], quarter)
         figures, unknown = read_expenditures(book, quarter)
-        serves = year if quarter else _stated_year(parameters) or details.performance_year or year
+        # A quarter must never pass for a whole year.
+        is_dated = year and (quarter or "QEXPU" not in name)
+        serves = (
+            (year if quarter else _stated_year(parameters) or details.performance_year or year)
+            if is_dated
+            else None
+        )
     else:
         figures, unknown = read_figures(book)
-        serves = _agreed(file, "performance year", _stated_year(parameters), year or details.performance_year)
+        serves = agreed("performance year", _stated_year(parameters), year) or details.performance_year
         year = quarter = None
     if not figures:
         return None
-    if serves is None or (kind == EXPENDITURE and year is None):
-        raise InputError(
-            f"{file}: neither its name nor its parameters give its year. Restore CMS's name for it."
-        )
-    own_name = details_of(file.rpartition("/")[2], FILE_DETAILS.frame()).aco_id
     on_cover = cover_names(parameters)
-    aco_id = _agreed(file, "ACO", on_cover and on_cover[0], own_name) or details.aco_id
-    if aco_id is None:
-        raise InputError(f"{file}: neither its name nor its cover gives the ACO. Restore CMS's name for it.")
+    aco_id = agreed("ACO", on_cover[0] if on_cover else None, details_of(name, FILE_DETAILS.frame()).aco_id)
+    aco_id = aco_id or details.aco_id
+    if serves is None or aco_id is None:
+        lacking = "the ACO" if aco_id is None else "its period"
+        raise InputError(
+            f"{file}: neither its name nor its sheets give {lacking}. Restore CMS's name for it."
+        )
     produced = parameters.find("date produced")
     delivered = next(iter(produced.dates), None) if produced else details.delivered
     return Report(
@@ -146,15 +162,7 @@ def read_report(file: str, kind: str, book: Book) -> Report | None:
 def cover_names(parameters: Parameters) -> tuple[str, str, Cell] | None:
     """The ACO's identifier and name."""
     found = ((_ON_COVER.fullmatch(cell.text), cell) for cell in parameters.cover)
-    return next(((match[1], match[2], cell) for match, cell in found if match), None)
-
-
-def _agreed(file: str, what: str, inside: T | None, by_name: T | None) -> T | None:
-    if inside and by_name and inside != by_name:
-        raise InputError(
-            f"{file}: its name gives the {what} {by_name}, but its sheets give {inside}. Rename it."
-        )
-    return inside or by_name
+    return next(((match[1].upper(), match[2], cell) for match, cell in found if match), None)
 
 
 def _stated_year(parameters: Parameters) -> int | None:
@@ -165,18 +173,19 @@ def _stated_year(parameters: Parameters) -> int | None:
     return next((int(found[1]) for found in on_cover if found), None)
 
 
-def _period(
-    file: str, parameters: Parameters, book: Book, year: int | None, quarter: int | None
-) -> tuple[int | None, int | None]:
-    """The year and quarter of an expenditure report. A quarter must never pass for a whole year."""
+def _has_regional_table(book: Book) -> bool:
+    """Only a quarterly expenditure report has one."""
+    return any("regional" in sheet.lower() for sheet in tables_of(book)[0].values())
+
+
+def _period(parameters: Parameters, book: Book, is_quarterly: bool) -> tuple[int | None, int | None]:
+    """The year of an expenditure report, and the quarter of a quarterly one, as its sheets give them."""
     titles = (cell.words for rows in book.values() for row in rows[:8] for cell in row)
     titled = next(filter(None, (re.search(r"(20\d\d) quarter ([1-4])\b", text) for text in titles)), None)
     if titled:
-        return _agreed(file, "year", int(titled[1]), year), _agreed(file, "quarter", int(titled[2]), quarter)
+        return int(titled[1]), int(titled[2])
     window = parameters.find(ACO_PERIOD)
-    end = window.dates[-1] if window and window.dates else None
-    if end and not quarter and (end.month < 12 or "QEXPU" in file.upper().rpartition("/")[2]):
-        quarter = (end.month + 2) // 3
-    if not quarter and "QEXPU" in file.upper().rpartition("/")[2]:
+    if not (window and window.dates):
         return None, None
-    return _agreed(file, "year", end.year if end else None, year), quarter
+    end = window.dates[-1]
+    return end.year, (end.month + 2) // 3 if is_quarterly or end.month < 12 else None

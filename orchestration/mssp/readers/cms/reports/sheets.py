@@ -107,7 +107,7 @@ def _header(rows: list[Row], labels: int, column_of: Callable[[Cell], object]) -
             break
         known: dict[object, Cell] = {}
         for cell in row:
-            if cell.column > labels and (meaning := column_of(cell)) is not None:
+            if cell.column != labels and (meaning := column_of(cell)) is not None:
                 known.setdefault(meaning, cell)
         if len(known) > len(best[1]):
             best = index, {cell.column: cell for cell in known.values()}

@@ -62,7 +62,8 @@ def entry_of(report: Report) -> Iterator[Given]:
     """Only a first agreement weights its benchmark years unequally."""
     find = report.parameters.find
     prior = find("prior aco with which a majority.*")
-    if prior and (predecessor := re.search(r"\b[A-Z]\d{4,5}\b", prior.cell.text.upper())):
+    predecessor = prior and re.search(r"\bA\d{4,5}\b", prior.cell.text.upper())
+    if predecessor and predecessor[0] != report.aco_id:
         yield from stated("entry", prior, "re-entering")
         yield from stated("predecessor_aco_id", prior, predecessor[0])
         return
