@@ -1,6 +1,6 @@
-"""The demo's input folder: invented ACOs, from raw claims to a renewal that takes prior savings.
+"""The demo's input folder: invented ACOs, from raw claims to a renewal and an open year.
 
-The two early ones have typed tables. The later ones have only what CMS would deliver.
+The two early ones have typed tables. The later ones have what CMS would deliver, and the open year its measure rates.
 """
 
 import random
@@ -12,8 +12,10 @@ from pathlib import Path
 import polars as pl
 
 from mssp.readers.seeds import read_rules
+from mssp.synthetic import open_year
 from mssp.synthetic.deliveries import write_deliveries
 from mssp.synthetic.people import Cohort, county_spending, national, write_assignment_list
+from mssp.synthetic.quality import quality_from_rates
 from mssp.synthetic.reports import arithmetic
 from mssp.synthetic.reports.accounts import Account, Outcome
 from mssp.synthetic.reports.cohorts import population
@@ -72,7 +74,8 @@ def ensure_demo(folder: Path) -> None:
     for name, cohort, terms, agreements in _MODERN:
         _write_claims(draft, cohort, agreements)
         _write_reports(draft / "reports", name, cohort, terms, agreements)
-    for name, table in _tables().items():
+    open_year.write_open_year(draft, _REGION_LEVEL)
+    for name, table in (_tables() | quality_from_rates(open_year.ACO_ID)).items():
         table.write_csv(draft / f"{name}.csv")
     draft.rename(folder)
 
