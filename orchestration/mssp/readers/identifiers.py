@@ -7,13 +7,18 @@ the text beside it to decide.
 
 import re
 
+import numpy as np
 import polars as pl
+from numpy.typing import NDArray
+
+Bytes, Integers = NDArray[np.uint8], NDArray[np.int64]
 
 # The first key of each length. Numbers lie below 2e17, and words between 1e18 and 6e18.
-NUMBER_STARTS = [10**length for length in range(18)]
-WORD_STARTS = [10**18 + sum(36**shorter for shorter in range(length)) for length in range(13)]
+_NUMBER_STARTS = [10**length for length in range(18)]
+_WORD_STARTS = [10**18 + sum(36**shorter for shorter in range(length)) for length in range(13)]
 
 _TEXT = pl.col("text")
+_ZERO, _A = np.frombuffer(b"0A", np.uint8)
 
 
 def _packed(pattern: str, value: pl.Expr, starts: list[int]) -> pl.Expr:
@@ -23,19 +28,54 @@ def _packed(pattern: str, value: pl.Expr, starts: list[int]) -> pl.Expr:
 
 
 _WAYS = (
-    _packed("[0-9]", _TEXT.cast(pl.Int64, strict=False), NUMBER_STARTS),
-    _packed("[0-9A-Z]", _TEXT.str.to_integer(base=36, strict=False), WORD_STARTS),
+    _packed("[0-9]", _TEXT.cast(pl.Int64, strict=False), _NUMBER_STARTS),
+    _packed("[0-9A-Z]", _TEXT.str.to_integer(base=36, strict=False), _WORD_STARTS),
     pl.when(_TEXT.is_not_null()).then(-1 - (_TEXT.hash() // 2).cast(pl.Int64)),
 )
 
 
 def keys(text: pl.Series) -> pl.Series:
     """Null where the text is."""
+    lengths = text.str.len_bytes()
+    if (
+        len(text)
+        and not text.has_nulls()
+        and 0 < lengths[0] < len(_NUMBER_STARTS)
+        and (lengths == lengths[0]).all()
+    ):
+        cells = np.frombuffer(text.str.join("").cast(pl.Binary).item(), np.uint8).reshape(len(text), -1)
+        if (packed := keys_of_bytes(np.ascontiguousarray(cells.T))) is not None:
+            return pl.Series(text.name, packed)
     frame = text.to_frame("text").with_columns(key=pl.lit(None, pl.Int64))
     for way in _WAYS:
         if frame["key"].null_count() > text.null_count():
             frame = frame.with_columns(pl.col("key").fill_null(way))
     return frame["key"].alias(text.name)
+
+
+def keys_of_bytes(cells: Bytes) -> Integers | None:
+    """The same keys, quickly, from bytes with a row for each position. None unless every identifier packs."""
+    width, digits = len(cells), cells - _ZERO
+    is_digit = digits < 10
+    is_number = is_digit.all(axis=0)
+    if is_number.all():
+        return value_of(digits, 10) + _NUMBER_STARTS[width]
+    if width >= len(_WORD_STARTS) or not (is_digit | (cells - _A < 26)).all():
+        return None
+    keys = value_of(digits - ~is_digit * np.uint8(_A - _ZERO - 10), 36) + _WORD_STARTS[width]
+    if is_number.any():
+        keys[is_number] = value_of(digits[:, is_number], 10) + _NUMBER_STARTS[width]
+    return keys
+
+
+def value_of(digits: Bytes, base: int) -> Integers:
+    # Two digits at a time, in small integers, halves the work in large ones.
+    odd = len(digits) % 2
+    value = digits[0].astype(np.int64) if odd else np.zeros(digits.shape[1], np.int64)
+    for pair in digits[odd::2] * np.uint16(base) + digits[odd + 1 :: 2]:
+        value *= base * base
+        value += pair
+    return value
 
 
 def is_quotable(aco_id: str) -> bool:

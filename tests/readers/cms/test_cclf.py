@@ -250,3 +250,15 @@ def test_progress_counts_each_file_and_byte_that_is_parsed(tmp_path):
         ingest(tmp_path / "input", tmp_path)
         now = progress.current()
         assert (now.files, now.files_done, now.size, now.size_done) == (files, files, size, size)
+
+
+def test_a_large_file_is_read_ahead_with_the_same_records_and_problems(tmp_path, monkeypatch):
+    monkeypatch.setattr("mssp.readers.files.ahead._LARGE_BYTES", 0)
+    monkeypatch.setattr("mssp.readers.cms.cclf.records._BATCH_ROWS", 2)
+    monkeypatch.setattr(cclf_lines, "CHUNK_BYTES", 800)
+    lines = [cclf5(claim(paid)) for paid in range(1, 11)]
+    deliver(tmp_path, "A0001", [], cclf5=lines)
+    deliver(tmp_path, "A0002", [], cclf5=[*lines, "short"])
+    catalog, _ = ingest(tmp_path, tmp_path / ".store")
+    assert (catalog.records, catalog.dollars) == (10, 55)
+    assert "line 11: the line is cut short" in catalog.problems[0]

@@ -8,11 +8,11 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from mssp.readers.cms.cclf import digits, uniform
+from mssp.readers.cms.cclf import amounts, uniform
 from mssp.readers.cms.cclf import lines as cclf_lines
 from mssp.readers.cms.cclf.fields import read_fields
 from mssp.readers.cms.cclf.layouts import LAYOUTS, Field
-from mssp.readers.identifiers import keys
+from mssp.readers.identifiers import keys, keys_of_bytes
 from support.cms_files import cclf1, cclf5, cclf6, claim, stay
 from support.saved import keyed
 
@@ -27,9 +27,9 @@ def crowded_slots(monkeypatch):
 
 
 def short_cut(lines, ending, layout):
-    return uniform.read_uniform(
-        uniform.matrix_of(f"{ending.join(lines)}{ending}".encode(), layout), layout.fields
-    )
+    matrix = uniform.matrix_of(bytearray(f"{ending.join(lines)}{ending}".encode()), layout)
+    columns = uniform.read_uniform(matrix, layout.fields)
+    return columns and uniform.joined([columns])
 
 
 def by_position(cells):
@@ -56,7 +56,9 @@ def test_it_gives_the_same_records_or_declines_a_chunk_with_a_problem(number, ra
 
 def test_it_declines_lines_that_only_add_up_to_a_whole_one():
     line = cclf5(claim(1))
-    assert uniform.matrix_of(f"{line}\n{line[:200]}\n{line[201:]}\n".encode(), LAYOUTS["5"]) is None
+    assert (
+        uniform.matrix_of(bytearray(f"{line}\n{line[:200]}\n{line[201:]}\n".encode()), LAYOUTS["5"]) is None
+    )
 
 
 @given(st.tuples(st.text(" -019+", max_size=6), st.sampled_from([".05", ".5 ", ",50", "150"])).map("".join))
@@ -70,8 +72,8 @@ def test_an_amount_is_what_the_general_reader_makes_of_it_or_is_left_to_it(writt
     cell = written.rjust(15)
     lines = pl.DataFrame({"number": [1], "line": [cell]})
     expected, _ = read_fields(lines, [Field("amount", "AMT", 1, 15, "amount")])
-    found = digits.amounts(by_position([cell]), may_be_blank=False)
-    assert found is None or (found[0] is not None and found.to_list() == expected["amount"].to_list())
+    found = amounts.cents_of(by_position([cell]), may_be_blank=False)
+    assert found is None or found[0] == expected["amount"][0] * 100
 
 
 @given(
@@ -81,5 +83,6 @@ def test_an_amount_is_what_the_general_reader_makes_of_it_or_is_left_to_it(writt
 )
 def test_identifiers_get_the_same_keys_from_bytes_as_from_text(identifiers):
     assert (
-        digits.identifier_keys(by_position(identifiers)).to_list() == keys(pl.Series(identifiers)).to_list()
+        keys_of_bytes(by_position(identifiers)).tolist()
+        == keys(pl.Series([*identifiers, None])).to_list()[:-1]
     )

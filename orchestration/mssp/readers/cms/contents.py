@@ -1,7 +1,6 @@
 """The reader for each kind of file about beneficiaries."""
 
 from collections.abc import Callable, Iterator
-from datetime import date
 
 from mssp.errors import InputError
 from mssp.readers.cms import kinds
@@ -21,8 +20,6 @@ from mssp.schemas.claims import PLAIN_TABLES
 # By kind of file.
 CCLF = {f"cclf{number}": number for number in LAYOUTS}
 PLAIN = {table.name: table for table in PLAIN_TABLES}
-# From this day CCLF has no HICN (CMS's Information Packet, version 38).
-_END_OF_HICNS = date(2020, 1, 1)
 
 
 def read_contents(
@@ -35,8 +32,7 @@ def read_contents(
     if kind in CCLF and sheet:
         return read_table(source, sheet, CCLF[kind], warnings)
     if kind in CCLF:
-        is_after_hicns = (details_of(None).delivered or date.min) >= _END_OF_HICNS
-        return read_cclf(source, CCLF[kind], warnings, is_after_hicns=is_after_hicns)
+        return read_cclf(source, CCLF[kind], warnings)
     if kind in PLAIN:
         return read_plain(source, sheet, PLAIN[kind], warnings)
     if kind == kinds.NCBP:

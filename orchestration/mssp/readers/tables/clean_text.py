@@ -14,7 +14,7 @@ import polars as pl
 from mssp.readers.files import limits
 from mssp.readers.tables.headers import BLANKS, Header
 
-CHUNK_BYTES = 16 * limits.MIB
+CHUNK_BYTES = 24 * limits.MIB
 
 
 class CleanText:

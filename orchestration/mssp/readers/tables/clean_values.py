@@ -14,6 +14,7 @@ from mssp.readers.tables.values import NULLS, parse_column
 from mssp.schemas.table import DTYPES, Column
 
 _SAMPLE = 500
+_FEW = 10_000
 _LARGEST_INTEGER = 2**31
 
 
@@ -63,14 +64,22 @@ def _codes(stored: pl.Series, missing_marks: Collection[str]) -> pl.Series | Non
 def _by_distinct_values(
     grid: Grid, name: str, column: Column, missing_marks: Collection[str]
 ) -> pl.Series | None:
+    """values.py reads each one once, whichever batch of the file it first comes in."""
     stored = grid.frame[name]
-    distinct = stored.unique()
-    frame = distinct.to_frame().with_columns(source_row=pl.lit(0, pl.Int64))
-    alone = replace(grid, headers=(name,), frame=frame).as_text
-    values, problems = parse_column(alone, name, column, missing_marks=missing_marks, protected=True)
-    if problems:
-        return None
+    stored = stored.dt.date() if stored.dtype == pl.Datetime else stored
+    distinct, known = stored.unique().drop_nulls(), grid.known_values.setdefault(name, {})
+    if column.kind in ("code", "text") and len(distinct) > _FEW:
+        return _codes(stored, missing_marks) if column.kind == "code" else None
+    written = distinct.to_list()
+    if len(new := distinct.filter([cell not in known for cell in written])):
+        alone = replace(grid, headers=(name,), frame=new.to_frame().with_columns(source_row=0)).as_text
+        values, problems = parse_column(alone, name, column, missing_marks=missing_marks, protected=True)
+        if problems:
+            return None
+        known.update(zip(new, values, strict=True))
+    values = pl.Series([known[cell] for cell in written], dtype=DTYPES[column.kind])
     if values.dtype == distinct.dtype and values.equals(distinct):
         return stored
-    lookup = pl.DataFrame({name: distinct, "_value": values})
-    return stored.to_frame().join(lookup, on=name, how="left", maintain_order="left")["_value"]
+    if stored.dtype == pl.String:
+        return values.gather(stored.cast(pl.Enum(distinct)).to_physical())
+    return stored.replace_strict(distinct, values, default=None, return_dtype=values.dtype)

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable, Collection, Generator, Iterator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import cast
 
@@ -11,6 +11,7 @@ import polars as pl
 
 from mssp.errors import InputError
 from mssp.readers.files import limits
+from mssp.readers.files.ahead import ahead
 from mssp.readers.files.archives import ZIP_MAGIC
 from mssp.readers.files.source import Source
 from mssp.readers.tables.clean_text import CleanText
@@ -60,6 +61,8 @@ class Grid:
     is_1904: bool = False
     # Its cells are as the file stores them, untrimmed or already typed. Only parsing.py reads such a grid's cells.
     is_as_stored: bool = False
+    # By column, what each stored value was read as. The batches of one file share it.
+    known_values: dict[str, dict[object, object]] = field(default_factory=dict)
 
     @cached_property
     def _trimmed(self) -> "Grid":
@@ -155,11 +158,13 @@ def read_batches(
     with closing(_tables(source, is_header, sheet)) as tables:
         for header, content in tables:
             if as_stored and isinstance(content, ParquetFile):
-                yield from _parquet_batches(source.name, header, content, columns, rows)
+                grids = ahead(_parquet_batches(source.name, header, content, columns, rows), source.size)
             elif as_stored and isinstance(content, Body) and source.size >= _LARGE_BYTES:
-                yield from map(_tidy, _clean_batches(source, content, columns, rows))
+                grids = ahead(map(_tidy, _clean_batches(source, content, columns, rows)), source.size)
             else:
-                yield from map(_tidy, _batches(source.name, header, content, columns, False, rows))
+                grids = map(_tidy, _batches(source.name, header, content, columns, False, rows))
+            known: dict[str, dict[object, object]] = {}
+            yield from (replace(grid, known_values=known) for grid in grids)
 
 
 def is_text(start: bytes) -> bool:

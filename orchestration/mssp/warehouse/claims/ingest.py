@@ -5,7 +5,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, TypeVar
@@ -20,6 +20,7 @@ from mssp.readers.cms.cclf.summary import Delivered, check_counts
 from mssp.readers.cms.contents import CCLF, PLAIN, read_contents
 from mssp.readers.cms.lists import INITIAL_LIST, is_initial
 from mssp.readers.cms.names import Details, covers, details_of, details_within
+from mssp.readers.files.ahead import ahead
 from mssp.readers.files.source import Source
 from mssp.readers.identifiers import is_quotable
 from mssp.schemas.claim_store import CLAIM_KINDS, Batch
@@ -167,15 +168,19 @@ def _store(item: _Item, folder: Path, stop: threading.Event) -> Stored:
         ):
             if stop.is_set():
                 raise KeyboardInterrupt
-            reached = min(
-                source.size, max([done, *(stream.tell() for stream in streams if not stream.closed)])
-            )
-            progress.advance(size=reached - done)
-            done = reached
+            # A stream that is closed has no position.
+            with suppress(ValueError, IndexError):
+                reached = max(done, min(source.size, streams[-1].tell()))
+                progress.advance(size=reached - done)
+                done = reached
             yield batch
 
     try:
-        return item.shelf(folder).fill(read, is_plain=item.kind in PLAIN, is_cclf=item.kind in CCLF)
+        return item.shelf(folder).fill(
+            lambda warnings: ahead(read(warnings), source.size),
+            is_plain=item.kind in PLAIN,
+            is_cclf=item.kind in CCLF,
+        )
     finally:
         progress.advance(files=1, size=source.size - done)
 

@@ -3,8 +3,9 @@
 import codecs
 import io
 from collections.abc import Iterator
-from typing import IO
+from typing import IO, cast
 
+import numpy as np
 import polars as pl
 
 from mssp.readers.cms.cclf.layouts import Layout
@@ -29,8 +30,8 @@ def decoded(start: bytes) -> str:
     return start.decode("utf-16" if start.startswith(_WIDE_MARKS) else "utf-8-sig", "replace")
 
 
-def chunks(stream: IO[bytes], layout: Layout) -> Iterator[bytes]:
-    """Each ends with a line, unless the file does not or the line is too long."""
+def chunks(stream: IO[bytes]) -> Iterator[memoryview]:
+    """Each ends with a line, unless the file does not or the line is too long. The next one overwrites it."""
     start = stream.read(LONGEST_LINE)
     stream.seek(len(codecs.BOM_UTF8) if start.startswith(codecs.BOM_UTF8) else 0)
     is_wide = start.startswith(_WIDE_MARKS)
@@ -38,18 +39,22 @@ def chunks(stream: IO[bytes], layout: Layout) -> Iterator[bytes]:
         # An editor has saved it as UTF-16, or with bare carriage returns.
         text = io.TextIOWrapper(stream, "utf-16" if is_wide else "latin-1", "replace")
         while characters := text.read(CHUNK_BYTES):
-            yield (characters + text.readline(LONGEST_LINE + 2)).encode("ascii", "replace")
-    else:
-        # Where records are of one length, a read then ends with a line and needs no copying.
-        size = CHUNK_BYTES - CHUNK_BYTES % max(1, start.find(b"\n", 0, CHUNK_BYTES) + 1)
-        while chunk := stream.read(size):
-            if not chunk.endswith(b"\n"):
-                chunk += stream.readline(LONGEST_LINE + 2)
-            yield chunk if chunk.isascii() else _ascii(chunk, layout)
+            yield memoryview(bytearray(characters + text.readline(LONGEST_LINE + 2), "ascii", "replace"))
+        return
+    # Where records are of one length, a read then ends with a line.
+    size = CHUNK_BYTES - CHUNK_BYTES % max(1, start.find(b"\n", 0, CHUNK_BYTES) + 1)
+    # numpy asks for large pages, which make a pass down one field of every line much quicker.
+    buffer = np.empty(size + LONGEST_LINE + 2, np.uint8).data
+    while count := cast("io.BufferedIOBase", stream).readinto(buffer[:size]):
+        rest = b"" if buffer[count - 1] == ord("\n") else stream.readline(LONGEST_LINE + 2)
+        buffer[count : count + len(rest)] = rest
+        yield buffer[: count + len(rest)]
 
 
-def _ascii(chunk: bytes, layout: Layout) -> bytes:
-    return b"\n".join(line if line.isascii() else _ascii_line(line, layout) for line in chunk.split(b"\n"))
+def as_ascii(chunk: memoryview, layout: Layout) -> bytes:
+    if (content := bytes(chunk)).isascii():
+        return content
+    return b"\n".join(line if line.isascii() else _ascii_line(line, layout) for line in content.split(b"\n"))
 
 
 def _ascii_line(line: bytes, layout: Layout) -> bytes:

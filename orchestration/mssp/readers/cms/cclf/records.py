@@ -11,19 +11,21 @@ from mssp.readers.cms.cclf import lines as cclf_lines
 from mssp.readers.cms.cclf import tables
 from mssp.readers.cms.cclf.fields import read_fields, stray_bytes
 from mssp.readers.cms.cclf.layouts import LAYOUTS, Layout
-from mssp.readers.cms.cclf.uniform import linking_lines, matrix_of, read_uniform
+from mssp.readers.cms.cclf.uniform import Columns, form_of, joined, linking_lines, matrix_of, read_uniform
 from mssp.readers.cms.links import links_in
 from mssp.readers.files.source import Source
+from mssp.readers.identifiers import Bytes
 from mssp.readers.tables.grids import is_text
-from mssp.readers.tables.headers import squash
 from mssp.readers.tables.messages import SHOWN, counted
 from mssp.schemas.claim_store import Batch, StandIn
 from mssp.schemas.claims import INPATIENT_TYPES
 
 # Chunks are joined up to this many records, so that each later step is taken less often.
 _BATCH_ROWS = 250_000
-_SHOWS_A_HICN = re.compile(r"^.{11} {0,10}[0-9A-Z]", re.MULTILINE)
-_HEADER_MARKS = ("curclmuniqid", "crntnum", "benembiid", "benehicnum")
+# CMS sent a HICN for everyone until 2020, and for nobody since, so the first few hundred people tell.
+_HICN_SAMPLE_BYTES = 200_000
+_SHOWS_A_HICN = re.compile(r"[\r\n].{11} {0,10}[0-9A-Z]")
+_HEADER = re.compile(r"CLM.?UNIQ.?ID|CRNT.?NUM|BENE.?MBI.?ID|BENE.?HIC.?NUM")
 _CUT_FILE = (
     "the file stops in the middle of a line. Download it again, or, if the line is whole, add a line break."
 )
@@ -32,7 +34,7 @@ _CUT_FILE = (
 @dataclass(frozen=True)
 class _Chunk:
     line_count: int
-    records: pl.DataFrame
+    records: Columns
     # Lines that hold a person's other identifiers.
     linking: pl.DataFrame | None
     # The number within the chunk, and the cause, of each line that will not do.
@@ -40,35 +42,38 @@ class _Chunk:
     may_be_cut: bool = False
 
 
-def read_cclf(
-    source: Source, number: str, warnings: list[str], *, is_after_hicns: bool = False
-) -> Iterator[Batch]:
-    """A file named as CCLF, in whatever form. `is_after_hicns` says that CMS had stopped sending them."""
+def read_cclf(source: Source, number: str, warnings: list[str]) -> Iterator[Batch]:
+    """A file named as CCLF, in whatever form."""
     layout = LAYOUTS[number]
     with source.open() as stream:
         start = stream.read(cclf_lines.LONGEST_LINE)
         stream.seek(0)
         text = cclf_lines.decoded(start)
         first = next(iter(text.lstrip("\r\n").splitlines()), "")
-        if not is_text(start) or any(mark in squash(text) for mark in _HEADER_MARKS):
+        if not is_text(start) or _HEADER.search(text.upper()):
             yield from tables.read_table(source, None, number, warnings)
         elif header := tables.header_in_order(first, number, source.name):
             yield from tables.read_table(source, None, number, warnings, header)
         elif not layout.fields:
-            if not is_after_hicns or _SHOWS_A_HICN.search(text):
-                yield from _links_alone(cclf_lines.chunks(stream, layout), layout)
+            has_hicns = _SHOWS_A_HICN.search("\n" + cclf_lines.decoded(stream.read(_HICN_SAMPLE_BYTES)))
+            stream.seek(0)
+            if has_hicns:
+                yield from _links_alone(cclf_lines.chunks(stream), layout)
         elif "\0" in text:
             raise InputError(f"{source.name}, line 1: binary data, not a CCLF file.")
         else:
             layout = layout.of_line(first)
             lacks_ime = layout.kind == "part_a" and not layout.older and len(first) < layout.last_position
-            for batch in _fixed_width(cclf_lines.chunks(stream, layout), layout, source.name, warnings):
+            for batch in _fixed_width(cclf_lines.chunks(stream), layout, source.name, warnings):
                 yield _without_ime(batch) if lacks_ime and batch.kind == "part_a" else batch
 
 
-def _fixed_width(chunks: Iterator[bytes], layout: Layout, name: str, warnings: list[str]) -> Iterator[Batch]:
+def _fixed_width(
+    chunks: Iterator[memoryview], layout: Layout, name: str, warnings: list[str]
+) -> Iterator[Batch]:
     """Reading stops at the first chunk with a problem, and names its problems."""
-    lines_before, waiting, links = 0, list[pl.DataFrame](), pl.DataFrame()
+    lines_before = lines_given = 0
+    waiting, links = list[Columns](), pl.DataFrame()
     for chunk in (_parse(content, layout) for content in chunks):
         if chunk.problems is not None and chunk.problems.height:
             found = chunk.problems.unique("number", keep="first", maintain_order=True).sort("number")
@@ -80,21 +85,28 @@ def _fixed_width(chunks: Iterator[bytes], layout: Layout, name: str, warnings: l
             warnings.append(f"{name}, line {lines_before}: no line break ends it, so the file may be cut.")
         if chunk.linking is not None and (new := _links(chunk.linking, layout)).height:
             links = pl.concat([links, new]).unique(maintain_order=True)
-        is_unlike = waiting and waiting[0].dtypes != chunk.records.dtypes
-        if is_unlike or sum(map(len, waiting)) >= _BATCH_ROWS:
-            yield Batch(layout.kind, pl.concat(waiting))
-            waiting = []
+        if waiting and (
+            form_of(waiting[0]) != form_of(chunk.records) or lines_before - lines_given > _BATCH_ROWS
+        ):
+            yield Batch(layout.kind, joined(waiting))
+            waiting, lines_given = [], lines_before
         waiting.append(chunk.records)
     if waiting:
-        yield Batch(layout.kind, pl.concat(waiting))
+        yield Batch(layout.kind, joined(waiting))
     if links.height:
         yield Batch("crosswalk", links, is_derived=True)
 
 
-def _parse(chunk: bytes, layout: Layout) -> _Chunk:
-    matrix = matrix_of(chunk, layout)
-    if matrix is not None and (records := read_uniform(matrix, layout.fields)) is not None:
-        return _Chunk(records.height, records, linking_lines(matrix, layout.identities))
+def _matrix(content: memoryview, layout: Layout) -> Bytes | None:
+    matrix = matrix_of(content, layout)
+    return matrix_of(bytearray(cclf_lines.as_ascii(content, layout)), layout) if matrix is None else matrix
+
+
+def _parse(content: memoryview, layout: Layout) -> _Chunk:
+    matrix = _matrix(content, layout)
+    if matrix is not None and (columns := read_uniform(matrix, layout.fields)) is not None:
+        return _Chunk(len(matrix), columns, linking_lines(matrix, layout.identities))
+    chunk = cclf_lines.as_ascii(content, layout)
     lines, count = cclf_lines.split(chunk, layout)
     problems = [cclf_lines.length_problems(lines, layout)]
     is_open = not chunk.endswith(b"\n") and lines.height and lines["number"][-1] == count
@@ -105,20 +117,24 @@ def _parse(chunk: bytes, layout: Layout) -> _Chunk:
     if cclf_lines.STRAY.encode() in chunk:
         bad_fields += stray_bytes(lines, layout.fields)
     linking = lines if layout.identities else None
-    return _Chunk(count, records, linking, pl.concat([*problems, *bad_fields]), whole is None)
+    return _Chunk(count, dict(records.to_dict()), linking, pl.concat([*problems, *bad_fields]), whole is None)
 
 
 def _links(lines: pl.DataFrame, layout: Layout) -> pl.DataFrame:
     return links_in(read_fields(lines, layout.identities)[0])
 
 
-def _links_alone(chunks: Iterator[bytes], layout: Layout) -> Iterator[Batch]:
+def _links_alone(chunks: Iterator[memoryview], layout: Layout) -> Iterator[Batch]:
     """Nothing else is read from the file, so no line of it is a problem."""
     # Before the MBI a record began with the HICN, and an address followed.
     has_mbi = ~pl.col("line").str.contains(r"^\d{9}")
     for chunk in chunks:
-        lines = cclf_lines.split(chunk, layout)[0].filter(has_mbi)
-        yield Batch("crosswalk", _links(lines, layout), is_derived=True)
+        if (matrix := _matrix(chunk, layout)) is None:
+            lines: pl.DataFrame | None = cclf_lines.split(cclf_lines.as_ascii(chunk, layout), layout)[0]
+        else:
+            lines = linking_lines(matrix, layout.identities)
+        if lines is not None:
+            yield Batch("crosswalk", _links(lines.filter(has_mbi), layout), is_derived=True)
 
 
 def _without_ime(batch: Batch) -> Batch:
