@@ -132,10 +132,10 @@ def test_an_estimate_says_how_much_is_at_stake(book, tmp_path):
 def test_each_year_is_listed_and_each_change_is_split(book, tmp_path):
     """2016 owes $4M x 40%."""
     page = page_of(book, tmp_path)
-    assert [row[5:9] for row in page.rows["years"][1:]] == [
-        ["-4.00%", "2.00%", "100.0%", "-$1,600,000"],
-        ["5.00%", "2.00%", "100.0%", "$2,940,000"],
-        ["3.00%", "2.00%", "100.0%", "$1,764,000"],
+    assert [row[:6] for row in page.rows["years"][1:]] == [
+        ["2016", "-$1,600,000", "final", "-4.00%", "2.00%", "100.0%"],
+        ["2017", "$2,940,000", "final", "5.00%", "2.00%", "100.0%"],
+        ["2018", "$1,764,000", "final", "3.00%", "2.00%", "100.0%"],
     ]
     assert page.rows["changes"][1] == ["Spending per person", "+$4,540,000", "-$1,176,000"]
     assert page.rows["changes"][-1] == ["Together", "+$9,000,000", "-$2,000,000"]
@@ -173,4 +173,4 @@ def test_the_renewal_outlook_has_a_page_even_for_an_aco_with_no_determination(bo
     )
     page = page_of(book, tmp_path, "NEW", renewals=renewals)
     assert page.rows["renewal"][1] == ["2026", "$500", "100%", "$600", "$250", "$75", "1 of 3", "$612,000"]
-    assert "From 2027. The cap binds. One. Two." in page.text
+    assert "Nothing, from 2027. The cap binds. One. Two." in page.text

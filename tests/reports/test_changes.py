@@ -71,6 +71,14 @@ def sides():
         for name, (start, when, track, cells) in TERMS.items()
         for level in LEVELS
     ]
+    cases += [
+        (
+            agreement("2020-01-01", aco_id=f"Q{when}"),
+            totals(when, "ENHANCED", 95 * MILLION, aco_id=f"Q{when}", quality_score=score),
+            [],
+        )
+        for when, score in ((2020, 0.9), (2021, 0.8))
+    ]
     agreements, years, people = zip(*cases, strict=True)
     book = engine(
         agreements=agreements,
@@ -120,6 +128,11 @@ def test_two_causes_share_what_they_do_together(sides):
 def test_quality_is_weighed_at_the_mean_of_the_two_savings(sides):
     """$5.5M x 15% x 98%, and the further $1M at the mean of 60% and 75%."""
     assert parts(sides, "QUALITY", "SPENDING") == {"spending": (1_000_000, 661_500), "quality": (0, 808_500)}
+
+
+def test_a_score_that_fell_gets_no_credit_for_the_rule_that_stopped_it_counting(sides):
+    """Ten points of $5M x 75% cost $375,000 under 2020's rules, and nothing under 2021's."""
+    assert parts(sides, "Q2020", "Q2021")["quality"] == (0, -187_500)
 
 
 def test_the_jump_at_the_msr_goes_to_the_cause_that_pushed_across_it(sides):

@@ -1,12 +1,16 @@
 """The quality lead's view of a year: where points were lost, the rate that would regain some, and its worth."""
 
 from collections.abc import Mapping, Sequence
+from html import escape
 from typing import Any, NamedTuple
+
+from markupsafe import Markup
 
 from mssp.reports.figures import money, number
 
 Row = Mapping[str, Any]
 _FIRST_MIPS_YEAR = 2021
+_CELL = '<td class="n">{}</td>'.format
 _DOMAINS = {
     "patient_experience": "Patient and caregiver experience",
     "care_coordination_safety": "Care coordination and patient safety",
@@ -16,8 +20,8 @@ _DOMAINS = {
 
 class Opportunities(NamedTuple):
     headers: list[str]
-    # A measure's name and number, then a cell for each header.
-    rows: list[tuple[str, str, list[str]]]
+    # A row of the table for each measure.
+    rows: Markup
     # True where the dollars are known, and are all zero.
     worth_nothing: bool
 
@@ -41,11 +45,14 @@ def opportunities(rows: Sequence[Row]) -> Opportunities | None:
         "Worth of the standard": _worth(rows, "standard_worth"),
     }
     shown = {header: cells for header, cells in columns.items() if any(cells)}
-    lines = [
-        (row["name"] or "", _measure(row), list(cells))
+    # There can be fifty thousand of these rows in a run, and their figures need no escaping.
+    lines = (
+        f'<tr><th scope="row">{escape(row["name"] or "")} <small>{escape(_measure(row))}</small></th>'
+        f"{''.join(map(_CELL, cells))}</tr>"
         for row, cells in zip(rows, zip(*shown.values(), strict=True), strict=True)
-    ]
-    return Opportunities(list(shown), lines, all(row["points_lost_worth"] == 0 for row in rows))
+    )
+    worth_nothing = all(row["points_lost_worth"] == 0 for row in rows)
+    return Opportunities(list(shown), Markup("\n".join(lines)), worth_nothing)
 
 
 def _measure(row: Row) -> str:

@@ -33,6 +33,9 @@ class Statements:
         self.published, self.about = published, about
         self.curves = payoff.select(*KEY, *Point._fields).rows_by_key(KEY)
         tables = published.tables
+        self.score_caveats = (
+            tables["quality_scores"].select(*KEY, "caveats").drop_nulls().rows_by_key(KEY, unique=True)
+        )
         self.spending = Published(
             {name: tables[name].filter(period="PY") for name in ("expenditures", "service_categories")}
         )
@@ -63,6 +66,9 @@ class Statements:
             or any(row["origin"] == "supplied" for row in expenditures),
             score_is_supplied=sheet.is_supplied("quality_score"),
             score_source=sheet.text("score_source"),
+            score_caveats=other_caveats(
+                self.score_caveats.get(key_of(determination), ("",))[0], rows("assumptions")
+            ),
             domains=domains(rows("quality_domains")),
             opportunities=opportunities(rows("quality_opportunities")),
             prior_savings=rows("prior_savings"),

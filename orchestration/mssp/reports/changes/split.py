@@ -12,7 +12,16 @@ from math import comb, inf
 from typing import Any, NamedTuple
 
 from mssp.reports.changes.drivers import ROUNDING_PER_PERSON, Drivers, drivers_of, totals
-from mssp.reports.changes.terms import Quality, Terms, amount, guarded_benchmark, quality_of, slope, terms_of
+from mssp.reports.changes.terms import (
+    Quality,
+    Terms,
+    amount,
+    earned_under,
+    guarded_benchmark,
+    quality_of,
+    slope,
+    terms_of,
+)
 from mssp.reports.worksheet import Worksheet
 
 # Each cause, with its label and its meaning.
@@ -97,6 +106,7 @@ def _mixed(drivers: tuple[Drivers, Drivers], moved: list[str], chosen: int) -> D
 
 def _rates(old: Side, new: Side) -> list[tuple[Quality, Terms]]:
     """Old quality on old terms, new on old, old on new, and new on new."""
+    sheets = (old.sheet, new.sheet)
     qualities = (quality_of(old.sheet, new.sheet), quality_of(new.sheet, old.sheet))
     terms = (terms_of(*old, new.sheet), terms_of(*new, old.sheet))
 
@@ -105,9 +115,10 @@ def _rates(old: Side, new: Side) -> list[tuple[Quality, Terms]]:
 
     def quality(own: int, of_terms: int) -> Quality:
         # A rate that moved while quality did not was moved by the rules, and each track has its own loss rate.
-        if same("quality_score", "quality_standard"):
+        if own == of_terms or same("quality_score", "quality_standard"):
             return qualities[of_terms]
-        return qualities[own]._replace(loss_rate=qualities[own if same("track") else of_terms].loss_rate)
+        earned = earned_under(sheets[of_terms], sheets[own], qualities[own].earned)
+        return Quality(earned, qualities[own if same("track") else of_terms].loss_rate)
 
     return [(quality(own, of_terms), terms[of_terms]) for of_terms in (0, 1) for own in (0, 1)]
 

@@ -42,6 +42,19 @@ def quality_of(sheet: Worksheet, other: Worksheet) -> Quality:
     return Quality(round(earned, 8), _either("loss_rate", sheet, other, 0.0))
 
 
+def earned_under(rules: Worksheet, sheet: Worksheet, earned: float) -> float:
+    """What a year's quality would have earned in another year: to 2020, the score scaled every sharing rate."""
+    score, other_score = sheet.number("quality_score"), rules.number("quality_score")
+    if sheet.text("quality_standard") != "met" or score is None:
+        return earned
+    # Only a year that met the standard with less than a full score shows which rule it was under.
+    if rules.text("quality_standard") == "alternative":
+        return 1.0
+    if rules.text("quality_standard") != "met" or other_score in (None, 1):
+        return earned
+    return score if quality_of(rules, sheet).earned < 1 else 1.0
+
+
 def terms_of(determination: Mapping[str, Any], sheet: Worksheet, other: Worksheet) -> Terms:
     """A worksheet shows the cap only in a year of savings, and the limit only in a year of losses.
 
