@@ -1,9 +1,11 @@
 """Every file that gives two identifiers of one person links them, and CMS's exclusion file names people."""
 
+import polars as pl
 import pytest
 
+from mssp.warehouse.claims.links import joining_links
 from support.claim_runs import ingest, stored
-from support.cms_files import assign, cclf5, claim, deliver, fixed, person, write_lines, write_table
+from support.cms_files import assign, cclf5, cclf9, claim, deliver, fixed, person, write_lines, write_table
 from support.saved import key
 
 MBI, OLD_MBI, HICN = "1EG4TE5MK73", "2FH5UF6NA84", "123456789B"
@@ -104,3 +106,28 @@ def test_a_bad_exclusion_file_is_refused_with_its_cause(tmp_path, content, cause
     (tmp_path / BNEX).write_text(content)
     (problem,) = ingest(tmp_path, tmp_path / ".store")[0].problems
     assert cause in problem and MBI not in problem
+
+
+def joins(folder):
+    parts = [part for catalog in ingest(folder, folder / ".store") for part in catalog.parts]
+    return [set(row[:2]) for part in joining_links(parts) for row in pl.read_parquet(part.path).rows()]
+
+
+def test_two_mbis_that_share_a_hicn_are_one_person_unless_cclf9_already_says_so(tmp_path):
+    assign(tmp_path, "A0001", [person(OLD_MBI, BENE_HIC_NUM=HICN)])
+    deliver(tmp_path, "A0001", [claim(1, beneficiary_id=MBI, hicn=HICN)])
+    assert joins(tmp_path) == [{key(OLD_MBI), key(MBI)}]
+    deliver(tmp_path, "A0001", [], cclf9=[cclf9(OLD_MBI, MBI)])
+    assert joins(tmp_path) == []
+
+
+def test_a_hicn_that_changed_and_also_has_an_mbi_joins_all_three(tmp_path):
+    deliver(tmp_path, "A0001", [claim(1, beneficiary_id=MBI, hicn=HICN)], cclf9=[cclf9(HICN, "987654321A")])
+    assert joins(tmp_path) == [{key("987654321A"), key(MBI)}]
+
+
+def test_neither_a_placeholder_nor_a_corrected_change_joins_people(tmp_path):
+    assign(tmp_path, "A0001", [person(mbi, BENE_HIC_NUM="000000000A") for mbi in (MBI, OLD_MBI)])
+    deliver(tmp_path, "A0001", [], "Y21.D210215", cclf9=[cclf9("B1", "B2")])
+    deliver(tmp_path, "A0001", [], "Y21.D210315", cclf9=[cclf9("B1", "B3")])
+    assert joins(tmp_path) == []

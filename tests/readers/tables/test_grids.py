@@ -221,6 +221,6 @@ def test_any_bytes_give_a_grid_or_an_input_error(pieces):
 @pytest.mark.parametrize("dtype", [pl.Categorical, pl.String, pl.Binary])
 def test_a_parquet_column_of_copies_is_measured_before_it_becomes_text(dtype, monkeypatch):
     monkeypatch.setattr("mssp.readers.tables.parquet.TABLE_BYTES", 50_000)
-    monkeypatch.setattr("mssp.readers.tables.grids.as_text", None)
+    monkeypatch.setattr("mssp.readers.tables.batches.as_text", None)
     with pytest.raises(InputError, match="expands past the limit"):
         grid(parquet(pl.DataFrame({"a": ["x" * 1000] * 100}).cast(dtype)))

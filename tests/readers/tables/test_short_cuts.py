@@ -88,7 +88,7 @@ def text(rows, ending="\n", last="\n", quote=""):
 
 @pytest.mark.parametrize("quote", ["", '"'])
 def test_a_clean_table_takes_the_short_cuts_to_its_end(quote, monkeypatch):
-    monkeypatch.setattr(grids, "_batches", None)
+    monkeypatch.setattr("mssp.readers.tables.batches.text_batches", None)
     monkeypatch.setattr("mssp.readers.tables.parsing.parse_column", None)
     assert "('C11', '71', datetime.date(2021, 6, 21), 11.25, 11, 't.csv', 14)" in read(
         text(ROWS, quote=quote), True

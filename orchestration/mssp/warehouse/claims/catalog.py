@@ -37,6 +37,8 @@ class Part:
     period_start: str | None = None
     quarter: int | None = None
     assumptions: tuple[StandIn, ...] = ()
+    # Of a crosswalk: its rows are identifiers that stood side by side, not changes that CMS reported.
+    is_derived: bool = False
 
     @classmethod
     def of(cls, saved: dict[str, Any]) -> Self:

@@ -39,6 +39,7 @@ class _Owner(NamedTuple):
 
     kind: str
     origin: str | None
+    is_derived: bool
     aco_id: str
     year: int | None = None
     # The period that a list serves.
@@ -73,7 +74,7 @@ class PartWriter:
         if named is None:
             return
         for values, rows in _partitions(self._keyed(frame), table.dated_by, table.schema):
-            owner = _Owner(batch.kind, batch.origin, **named | values)
+            owner = _Owner(batch.kind, batch.origin, batch.is_derived, **named | values)
             self._waiting[owner].append(rows)
             self._assumed[owner].update(batch.assumptions)
         self._rows_waiting += frame.height
@@ -111,6 +112,7 @@ class PartWriter:
                 delivered=f"{details.delivered or ''} {details.stamp}".rstrip() or None,
                 is_plain=self.is_plain,
                 is_cclf=self.is_cclf,
+                is_derived=owner.is_derived,
                 performance_year=start.year if start else owner.performance_year,
                 period_start=str(start) if start else None,
                 quarter=None if self.is_plain else details.quarter or None,
@@ -164,7 +166,7 @@ def _partitions(
     frame: pl.DataFrame, dated_by: str | None, schema: pl.Schema
 ) -> Iterator[tuple[dict[str, Any], pl.DataFrame]]:
     """By whichever of an owner's fields the rows give, each with exactly the schema's columns."""
-    by = {name: frame[name] for name in _Owner._fields[2:] if name in frame}
+    by = {name: frame[name] for name in _Owner._fields[3:] if name in frame}
     if dated_by:
         days = frame[dated_by]
         ends = pl.Series([days.min(), days.max()], dtype=pl.Date).dt.year()
