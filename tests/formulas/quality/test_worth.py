@@ -12,7 +12,7 @@ from pytest import approx
 from mssp.errors import InputError
 from mssp.formulas.engine import Engine, Plan
 from mssp.formulas.quality.opportunities import opportunities
-from mssp.formulas.quality.scenarios import at_score, extremes, with_floor, with_rate
+from mssp.formulas.quality.scenarios import at_score, with_floor, with_rate
 from mssp.readers.layers import named_tables, with_rules
 from mssp.schemas.claim_totals import with_claim_totals
 from support.mips import CQMS, KNOWN, MEDICARE_CQMS
@@ -42,6 +42,8 @@ ACOS = {
     "DISASTER": (2018, None, {"quality_score": 0.5, "entity_in_disaster_area": True} | MET),
     "BLANK": (2016, {cells["measure"]: {"rate": None} for cells in full_rows(2016)}, {}),
     "TYPED": (2022, None, {}),
+    "SAFE": (2024, CQMS, {}),  # 83.7%, with no word of a prior score or a bonus
+    "NEAR": (2024, CQMS | {"236 mips_cqm": 36, "134 medicare_cqm": 100, "134 mips_cqm": None}, {}),  # 76.7%
 }
 
 
@@ -64,6 +66,8 @@ def tables():
         elif rates:
             rows["quality_rates"] += rate_rows(aco_id, year, rates)
     facts = {
+        "SAFE": {"data_complete": True},
+        "NEAR": KNOWN | {"health_equity_points": None},
         "IMPROVING": KNOWN | {"improvement_points": None, "prior_achievement_score": 0.72},
         "TYPED": KNOWN | {"mips_quality_score": 0.65, "collection_type": "web_interface"},
     }
@@ -191,9 +195,17 @@ def test_another_score_brings_its_own_standard(engine):
         (0.7063, "met"),
         (0.1, "met"),
     ]
-    ends = extremes(scores).select("aco_id", "quality_score", "quality_standard").rows_by_key("aco_id")
+    ends = scores.select(
+        "aco_id", "worst_score", "worst_standard", "best_score", "best_standard"
+    ).rows_by_key("aco_id")
     assert [ends[aco_id] for aco_id in ("SHORT", "COVID", "SUPPLIED")] == [
-        [(0, "failed"), (1, "met")],
-        [(0.7063, "met"), (1, "met")],
-        [(0.725, "alternative")] * 2,
+        [(0, "failed", 1, "met")],
+        [(0.7063, "met", 1, "met")],
+        [(0.725, "alternative", 0.725, "alternative")],
     ]
+
+
+def test_an_unknown_bonus_is_listed_only_where_it_could_move_the_amount(engine):
+    assert engine.settlement.table.filter(aco_id="SAFE")["status"].item() == "final"
+    listed = engine.settlement.assumptions.filter(aco_id="NEAR").select("assumption", "effect")
+    assert listed.rows() == [("health_equity_points", approx(ENHANCED * 7 / 30))]

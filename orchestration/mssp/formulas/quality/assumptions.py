@@ -4,7 +4,7 @@ import polars as pl
 
 from mssp.formulas.quality.mips_score import HAS_RATES, moves_score
 from mssp.formulas.quality.status import AGREEMENT_YEAR, FIRST_MIPS_YEAR, PERIOD_ASSUMED, SHARE_STANDS_IN
-from mssp.formulas.sheets.arithmetic import holds, reaches
+from mssp.formulas.sheets.arithmetic import choose, holds, reaches
 from mssp.formulas.sheets.notes import IS_ASSUMPTION, AnyNote, Assumption, Caveat
 from mssp.schemas.common import KEY
 
@@ -13,6 +13,7 @@ _year, _own, _floor = c("performance_year"), c("own_score"), c("floor_score")
 _is_scored = HAS_RATES & c("counted_set").is_not_null()
 _PRIOR = "quality_reporting.prior_achievement_score, or improvement_points"
 _score_supplied = c("supplied_quality_score").is_not_null()
+_rise, _fall = moves_score(c("improvement_room")), moves_score(-c("improvement_points") / 100)
 SURELY_AFFECTED = c("disaster_affected") & ~SHARE_STANDS_IN
 
 OF_RATES: list[AnyNote] = [
@@ -45,16 +46,16 @@ OF_RATES: list[AnyNote] = [
         "Last year's achievement is not given, so the quality score has no improvement points. It could be higher.",
         value="no improvement",
         supply=_PRIOR,
-        quality_score_change=moves_score(c("improvement_room")),
+        quality_score_change=_rise,
     ),
     Assumption(
         "prior_achievement_score",
         c("prior_is_unsure") & ~c("prior_is_unknown"),
-        "Improvement is measured from last year's rates, which lack a measure or a benchmark. "
+        "Improvement is measured from last year's rates, which lack a measure or its benchmark. "
         "CMS may use another prior score.",
         value="from last year's rates",
         supply=_PRIOR,
-        quality_score_change=moves_score(c("improvement_room")),
+        quality_score_change=choose(_rise > 0, _rise, _fall),
     ),
     Assumption(
         "rule_readmission_prior_deciles",
@@ -63,7 +64,7 @@ OF_RATES: list[AnyNote] = [
         "in the prior score (readmission_prior_deciles).",
         value="a decile higher",
         supply=_PRIOR,
-        quality_score_change=moves_score(-c("improvement_points") / 100),
+        quality_score_change=_fall,
     ),
     Assumption(
         "end_to_end_bonus",

@@ -5,11 +5,11 @@ from datetime import date
 import polars as pl
 
 from mssp.errors import InputError
+from mssp.formulas.quality.bounds import held, standard_at
 from mssp.formulas.quality.common import MEASURE, carried
 from mssp.formulas.quality.rates.rules import MIPS_MEASURE
 from mssp.formulas.quality.score import Quality, score_quality
 from mssp.formulas.quality.status import FIRST_MIPS_YEAR
-from mssp.formulas.sheets.arithmetic import holds, ordinarily, reaches
 from mssp.formulas.sheets.notes import IS_PROBLEM
 from mssp.formulas.sheets.rules import Tables
 from mssp.formulas.years.agreements import resolve_agreements
@@ -40,21 +40,8 @@ _FOLLOW_A_RATE = (
 def at_score(changes: pl.DataFrame, scores: pl.DataFrame) -> pl.DataFrame:
     """Each row's quality_score, held from the floor to 100%, and the quality_standard that it gives."""
     frame = changes.join(scores.select(*KEY, *_MEANING), on=KEY, how="left", maintain_order="left")
-    score = c("quality_score").clip(ordinarily(c("least_score"), 0.0, "most ACOs have no floor"), 1.0)
-    standard = (
-        pl.when(holds(reaches(score, c("score_for_standard"))))
-        .then("standard_if_reached")
-        .otherwise("standard_if_short")
-    )
-    return frame.with_columns(quality_score=score, quality_standard=standard).drop(_MEANING)
-
-
-def extremes(scores: pl.DataFrame) -> pl.DataFrame:
-    """Two rows per ACO-year: the worst and the best score and standard that its input leaves possible."""
-    return pl.concat(
-        scores.select(*KEY, quality_score=f"{end}_score", quality_standard=f"{end}_standard")
-        for end in ("worst", "best")
-    )
+    score = held(c("quality_score"))
+    return frame.with_columns(quality_score=score, quality_standard=standard_at(score)).drop(_MEANING)
 
 
 def with_floor(tables: Tables, key: Key) -> Scenario:

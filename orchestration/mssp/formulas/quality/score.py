@@ -5,7 +5,8 @@ from functools import cached_property
 
 import polars as pl
 
-from mssp.formulas.quality.assumptions import OF_ANY_YEAR, OF_RATES, SURELY_AFFECTED, without_idle
+from mssp.formulas.quality.assumptions import OF_ANY_YEAR, OF_RATES, without_idle
+from mssp.formulas.quality.bounds import EXTREMES, with_worst_sized
 from mssp.formulas.quality.common import TOPIC, place, rows_of
 from mssp.formulas.quality.cut_points import derive_cut_points, measure_set
 from mssp.formulas.quality.malformed import malformed_reporting
@@ -21,7 +22,7 @@ from mssp.formulas.quality.published import DOMAINS_SCHEMA, MEASURES_SCHEMA, SCO
 from mssp.formulas.quality.rates.advice import with_next_decile
 from mssp.formulas.quality.rates.scoring import Rated, score_rates
 from mssp.formulas.quality.status import FIRST_MIPS_YEAR, assess_status
-from mssp.formulas.sheets.arithmetic import choose, holds, ordinarily
+from mssp.formulas.sheets.arithmetic import choose, holds
 from mssp.formulas.sheets.notes import IS_PROBLEM, Problem, as_notes, notes_on
 from mssp.formulas.sheets.rules import Tables
 from mssp.formulas.sheets.steps import Result, combine
@@ -34,6 +35,7 @@ _HEADLINE_STEPS = ("score_before_bonus", "quality_score", "quality_standard", "q
 
 _year, _floor = c("performance_year"), c("floor_score")
 _score_given, _standard_given = c("supplied_quality_score"), c("supplied_quality_standard")
+_GIVEN = c("has_input") | _score_given.is_not_null() | _standard_given.is_not_null()
 _under_mips = _year >= FIRST_MIPS_YEAR
 
 
@@ -82,18 +84,6 @@ def _from_2021(scored: pl.DataFrame) -> pl.DataFrame:
         standard_if_reached=pl.coalesce(_standard_given, choose(SCORE_COUNTS, "met", short)),
         standard_if_short=pl.coalesce(_standard_given, short),
         fails_unless_affected=False,
-    )
-
-
-def _with_extremes(scored: pl.DataFrame) -> pl.DataFrame:
-    return scored.with_columns(
-        quality_given=c("has_input") | _score_given.is_not_null() | _standard_given.is_not_null(),
-        worst_score=ordinarily(
-            pl.coalesce(_score_given, pl.when(SURELY_AFFECTED).then(_floor)), 0.0, "a bound"
-        ),
-        worst_standard=pl.coalesce(_standard_given, choose(SURELY_AFFECTED, "met", "failed")),
-        best_score=ordinarily(_score_given, 1.0, "a bound"),
-        best_standard=pl.coalesce(_standard_given, pl.lit("met")),
     )
 
 
@@ -165,7 +155,9 @@ def score_quality(years: pl.DataFrame, tables: Tables) -> Quality:
             results.append(Result(rated.facts.table, rated.facts.worksheet, as_notes()))
             malformed.append(rated.malformed)
 
-    scores = stacked(SCORES_SCHEMA, [_with_extremes(section) for section in sections])
+    scores = stacked(
+        SCORES_SCHEMA, [section.with_columns(quality_given=_GIVEN, **EXTREMES) for section in sections]
+    )
     scores = years.select(KEY).join(scores, on=KEY, how="left", maintain_order="left")
     whole = combine(scores, *results)
     for section in sections:
@@ -174,7 +166,9 @@ def score_quality(years: pl.DataFrame, tables: Tables) -> Quality:
     problems = as_notes(*malformed)
     notes = _weighed(as_notes(*gaps), problems, outcomes)
     said = notes.filter(~IS_PROBLEM).group_by(KEY).agg(caveats=c("message").unique().sort().str.join(" "))
-    scores = scores.join(said, on=KEY, how="left", maintain_order="left")
+    # One that the floor or the cap leaves without effect stays a caveat of the score alone.
+    notes = notes.filter(c("quality_score_change").ne_missing(0))
+    scores = with_worst_sized(scores, notes).join(said, on=KEY, how="left", maintain_order="left")
     worksheet = (
         whole.worksheet.join(years.lazy().select(*KEY, "from_results"), on=KEY)
         .filter(~c("from_results") | c("step").is_in(_HEADLINE_STEPS))
