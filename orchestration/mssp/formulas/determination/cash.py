@@ -93,6 +93,15 @@ CASH = Sheet(
         for kind in _RECEIVED
     ),
     shown=_HAS_ANY,
+    takes={
+        "agreements": "termination_date",
+        "performance_years": "advance_payments prepaid_savings",
+        "determination.cash": "advance_brought_forward has_advance has_prepaid prepaid_brought_forward",
+        "determination.determination": "amount",
+        "years.agreements": "next_agreement_start",
+        "years.shape": "agreement_end",
+        "years.years": "period_end",
+    },
 )
 
 

@@ -114,6 +114,20 @@ OUTCOME = Sheet(
             supply="tracks.payment_cap_rate and benchmark_limit_rate",
         ),
     ),
+    takes={
+        "agreements": "terminated_by termination_date",
+        "parameters": "half_rate_beneficiaries half_rate_factor prorated_loss_after_month repayment_days "
+        "small_aco_beneficiaries",
+        "performance_years": "low_revenue notification_date supplied_total_benchmark track",
+        "tracks": "max_loss_rate",
+        "benchmark.updated_benchmark": "benchmark_before_guardrail two_way_benchmark",
+        "determination.losses": "reaches_mlr",
+        "determination.payment": "full_year_payment qualifies",
+        "determination.relief": "full_year_losses",
+        "determination.savings": "assigned_beneficiaries minimum_savings_rate person_years",
+        "years.agreements": "agreement_start",
+        "years.years": "months period_end",
+    },
 )
 
 _REASONS = (

@@ -210,4 +210,20 @@ LOSSES = Sheet(
             effect=c("limited_losses") - _limited_in(_YEAR_OF_AGREEMENT),
         ),
     ),
+    takes={
+        "agreements": "terminated_by termination_date",
+        "parameters": "disaster_year_months nationwide_disaster nationwide_disaster_months "
+        "prorated_loss_after_month track2_limit_year_1 track2_limit_year_1_origin track2_limit_year_2 "
+        "track2_limit_year_2_origin track2_limit_year_3 track2_limit_year_3_origin",
+        "performance_years": "disaster_beneficiary_share disaster_months participant_revenue "
+        "supplied_disaster_relief_share track",
+        "results_facts": "left_mid_year",
+        "tracks": "benchmark_limit_rate max_loss_rate min_loss_rate revenue_limit_rate",
+        "determination.payment": "max_sharing_rate",
+        "determination.savings": "minimum_savings_rate savings savings_rate total_benchmark",
+        "quality.mips_score": "quality_score",
+        "quality.mips_standard": "quality_standard",
+        "years.years": "earlier_track2_years first_track2_year from_results left_track2 period_end "
+        "revenue_limited supplied_disaster_relief track2_history_unknown year_place",
+    },
 )

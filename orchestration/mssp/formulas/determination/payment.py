@@ -149,4 +149,17 @@ PAYMENT = Sheet(
             "for the sharing rate",
         ),
     ),
+    takes={
+        "agreements": "terminated_by termination_date",
+        "parameters": "half_rate_beneficiaries half_rate_factor payment_sequestration score_scales_sharing",
+        "performance_years": "low_revenue supplied_compliant supplied_guardrail supplied_total_benchmark "
+        "track",
+        "results_facts": "left_mid_year",
+        "tracks": "max_sharing_rate payment_cap_rate",
+        "determination.savings": "assigned_beneficiaries guardrail minimum_savings_rate person_years "
+        "savings savings_rate total_benchmark",
+        "quality.mips_score": "quality_score",
+        "quality.mips_standard": "quality_standard",
+        "years.years": "period_end year_place",
+    },
 )

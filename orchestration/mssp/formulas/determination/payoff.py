@@ -8,7 +8,6 @@ import polars as pl
 from mssp.formulas.determination.payment import GUARDED
 from mssp.formulas.determination.redetermine import redetermine
 from mssp.formulas.sheets.arithmetic import greater, lesser
-from mssp.formulas.sheets.rules import Tables
 from mssp.schemas.common import KEY
 
 c = pl.col
@@ -44,7 +43,7 @@ _BENCHMARK_UNKNOWN = (
 _GUARDRAIL_NOTE = "The benchmark given is the guardrail's, and savings would be measured against another."
 
 
-def payoff_curves(settled: pl.DataFrame, tables: Tables | None = None) -> pl.DataFrame:
+def payoff_curves(settled: pl.DataFrame) -> pl.DataFrame:
     """Named points in order of spending. `notes` says why an amount is null, or what it leaves out."""
     ends = _determined(settled, _points(settled, _ENDS))
     points = pl.concat([_points(settled, {"actual": _SPENT} | _THRESHOLDS), _points(ends, _KINKS)])

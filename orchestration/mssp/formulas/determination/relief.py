@@ -118,4 +118,15 @@ RELIEF = Sheet(
             "The relief supplied is less than CMS gave every ACO for the COVID-19 emergency in this year.",
         ),
     ),
+    takes={
+        "agreements": "terminated_by termination_date",
+        "parameters": "disaster_year_months nationwide_disaster nationwide_disaster_months "
+        "prorated_loss_after_month",
+        "performance_years": "disaster_beneficiary_share disaster_months entity_in_disaster_area "
+        "quality_disaster_share track",
+        "results_facts": "published_relief",
+        "determination.determination": "entered_disaster_beneficiary_share entered_disaster_months",
+        "determination.losses": "limited_losses reaches_mlr",
+        "years.years": "from_results period_end year_place",
+    },
 )

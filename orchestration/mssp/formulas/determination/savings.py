@@ -55,6 +55,13 @@ SPENDING = Sheet(
             pl.format("{}: the performance year has no person-years", "year_place"),
         ),
     ),
+    takes={
+        "performance_years": "track",
+        "expenditures.populations": "py_has_claims py_listed py_listed_beneficiaries py_threshold",
+        "expenditures.sheet": "py_per_capita_expenditure py_person_years",
+        "years.periods": "py_calendar_year",
+        "years.years": "year_place",
+    },
 )
 
 _BENEFICIARIES = c("assigned_beneficiaries")
@@ -128,6 +135,15 @@ MINIMUM_RATE = Sheet(
             supply="performance_years.minimum_savings_rate",
         ),
     ),
+    takes={
+        "msr_bands": "band_from band_to msr_at_from msr_at_to",
+        "parameters": "fixed_msr small_aco_beneficiaries",
+        "performance_years": "track",
+        "tracks": "max_loss_rate",
+        "determination.savings": "assigned_beneficiaries msr_bands_origin person_years",
+        "years.agreements": "agreement_place",
+        "years.years": "msr_election year_place",
+    },
 )
 
 SAVINGS = Sheet(
@@ -189,6 +205,14 @@ SAVINGS = Sheet(
             supply="performance_years.total_benchmark and total_expenditure",
         ),
     ),
+    takes={
+        "benchmark_methods": "method",
+        "performance_years": "track",
+        "benchmark.updated_benchmark": "benchmark_before_guardrail two_way_benchmark",
+        "determination.savings": "minimum_savings_rate person_years total_expenditure",
+        "years.agreements": "agreement_start",
+        "years.years": "year_place",
+    },
 )
 
 

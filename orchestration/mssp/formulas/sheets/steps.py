@@ -5,7 +5,7 @@ reference page all derive from that declaration.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -129,6 +129,9 @@ class Sheet:
     item: str | None = None
     # The rows worth a place on the worksheet, judged after the last step.
     shown: pl.Expr = ALWAYS
+    _: KW_ONLY
+    # Where each column that it reads comes from: a module of the formulas, an input table or a seed.
+    takes: Mapping[str, str] = field(default_factory=dict)
 
     def run(self, frame: pl.DataFrame) -> Result:
         for step in self.steps:
