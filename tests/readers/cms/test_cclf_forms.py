@@ -215,3 +215,18 @@ def test_a_delivery_may_lack_its_beneficiary_and_reduction_files(tmp_path):
     catalog, _ = ingest(tmp_path, tmp_path / ".store")
     assert catalog.problems == []
     assert ["are not added back" in warning for warning in catalog.warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    ("cells", "cause"),
+    [
+        ({"CLM_TYPE_CD": ""}, "CLM_TYPE_CD is not two digits"),
+        ({"CLM_TYPE_CD": "7 1"}, "CLM_TYPE_CD is not two digits"),
+        ({"BENE_MBI_ID": "1EG4TE5MKé"}, "BENE_MBI_ID holds a character"),
+        ({"CLM_LINE_CVRD_PD_AMT": MBI}, "CLM_LINE_CVRD_PD_AMT is not a number"),
+    ],
+)
+def test_a_bad_cell_of_a_table_is_named_without_being_quoted(tmp_path, cells, cause):
+    write_table(tmp_path / "A0001" / "lines.csv", rows_of("5", **cells))
+    (problem, _) = ingest(tmp_path, tmp_path / ".store")[0].problems
+    assert f"row 2: {cause}" in problem and MBI[:8] not in problem

@@ -176,9 +176,12 @@ def _batches(
             yield Batch(layout.kind, rows)
         return
     claim_type = pl.col("claim_type")
-    if rows["claim_type"].has_nulls():
-        blank = rows.filter(claim_type.is_null())["source_row"]
-        raise InputError(row_messages(where, blank, lambda _: "CLM_TYPE_CD is empty, but is required."))
+    _require(
+        rows, claim_type.str.contains(r"^[0-9]{2}$").fill_null(False), where, "CLM_TYPE_CD is not two digits."
+    )
+    # A damaged identifier would pass for another person.
+    is_whole = pl.col("beneficiary_id").str.contains(r"^[!-~]+$")
+    _require(rows, is_whole, where, "BENE_MBI_ID holds a character that no identifier has.")
     if layout.kind == "part_a":
         yield Batch("part_a", rows, stand_ins.of_claims("part_a", rows, present, is_cclf=True))
         return
@@ -191,3 +194,8 @@ def _batches(
         warnings.append(
             f"{where}: rows whose CLM_TYPE_CD is not 71, 72, 81 or 82 are taken for revenue lines, which add nothing."
         )
+
+
+def _require(rows: pl.DataFrame, holds: pl.Expr, where: str, cause: str) -> None:
+    if problems := row_messages(where, rows.filter(~holds)["source_row"], lambda _: cause):
+        raise InputError(problems)
