@@ -19,7 +19,16 @@ _LACK = re.compile(
     rf"(?P<table>\w+) has no (?P<what>\w+) for (?P<when>\d{{4}}|\w+ \(\d{{4}}\))"
     rf"(?:, (?P<type>{'|'.join(ENROLLMENT_TYPES)}))?(?P<advice>(?:[,.] .*)?)"
 )
-_ABOUT_AN_ACO = ("populations", "national", "quality_measures", "quality_reporting")
+_ABOUT_AN_ACO = (
+    "populations",
+    "national",
+    "benchmark_steps",
+    "benchmark_years",
+    "forecast_assumptions",
+    "quality_measures",
+    "quality_rates",
+    "quality_reporting",
+)
 
 
 def expenditures(populations: pl.DataFrame) -> pl.DataFrame:
