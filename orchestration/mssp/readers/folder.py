@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import polars as pl
 
@@ -11,7 +12,7 @@ from mssp.errors import InputError
 from mssp.readers.cms import counties
 from mssp.readers.cms.kinds import kind_of
 from mssp.readers.cms.reports import kinds as reports
-from mssp.readers.cms.reports.cells import read_book
+from mssp.readers.cms.reports.books import forget_others, read_book
 from mssp.readers.cms.reports.precedence import combine
 from mssp.readers.cms.reports.report import Report, read_report
 from mssp.readers.cms.results.json_rows import results_grid
@@ -45,8 +46,11 @@ class Inputs:
     typed: set[str] = field(default_factory=set)
 
 
-def read_folder(found: Discovery) -> Inputs:
-    reader = _Reader(Inputs(problems=[*found.problems], warnings=[*found.warnings]))
+def read_folder(found: Discovery, kept: Path | None = None) -> Inputs:
+    """`kept` is a folder in which to keep the cells of CMS's workbooks between runs."""
+    reader = _Reader(Inputs(problems=[*found.problems], warnings=[*found.warnings]), kept)
+    if kept:
+        forget_others(found.sources, kept)
     for source in found.sources:
         with reader.collecting():
             reader.read(source)
@@ -54,8 +58,8 @@ def read_folder(found: Discovery) -> Inputs:
 
 
 class _Reader:
-    def __init__(self, inputs: Inputs) -> None:
-        self.inputs = inputs
+    def __init__(self, inputs: Inputs, kept: Path | None) -> None:
+        self.inputs, self.kept = inputs, kept
         self.own: dict[str, list[Parsed]] = defaultdict(list)
         self.releases: list[Release] = []
         self.reports: list[Report] = []
@@ -81,8 +85,13 @@ class _Reader:
             return
         by_file = table_for(source.file_name, named_tables())
         headers = peek_headers(source, by_file.schema if by_file else None)
-        if reports.may_be_report(header.sheet for header in headers) and self._read_report(source):
-            return
+        if reports.may_be_report(header.sheet for header in headers):
+            # CMS sends lists as workbooks too, and a user's workbook can have a sheet of parameters.
+            tables = [header for header in headers if _is_table(source, header)]
+            if not tables and not by_file and self._read_report(source):
+                return
+            if reports.is_cms_named(source.file_name):
+                headers = tables
         if by_file and not any(table_for(header.sheet or "", named_tables()) for header in headers):
             self._read_table(source, by_file, None)
         elif not headers:
@@ -94,7 +103,7 @@ class _Reader:
 
     def _read_report(self, source: Source) -> bool:
         """Whether it is one of CMS's workbooks, whose sheet Parameters is no override of the seed."""
-        book = read_book(source)
+        book = read_book(source, self.kept)
         if book is None:
             return False
         kind = reports.kind_of(source.file_name, book)
@@ -150,6 +159,18 @@ class _Reader:
         inputs.problems += _still_missing(inputs.tables, reported.tables)
         inputs.reported, inputs.typed = reported.tables, {name for name, rows in typed.items() if rows.height}
         return inputs
+
+
+def _is_table(source: Source, header: Header) -> bool:
+    """Whether a sheet is one that is read as a table, other than by the name Parameters."""
+    named = table_for(header.sheet or "", named_tables())
+    is_named = named is not None and named.name != "parameters"
+    return bool(
+        is_named
+        or is_results(header.names)
+        or counties.kind_of(header.names)
+        or kind_of(source, header.names)
+    )
 
 
 def _still_missing(tables: dict[str, pl.DataFrame], reported: dict[str, pl.DataFrame]) -> list[str]:

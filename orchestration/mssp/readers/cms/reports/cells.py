@@ -4,27 +4,17 @@ import re
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import isfinite
-from unicodedata import normalize
 
-from mssp.errors import InputError
-from mssp.readers.files import limits
-from mssp.readers.files.archives import ZIP_MAGIC
-from mssp.readers.files.source import Source
-from mssp.readers.tables.headers import JOINER, place
-from mssp.readers.tables.workbooks import XLS_MAGIC, read_sheets
+from mssp.readers.tables.headers import place
 
-_ZERO_WIDTH = re.compile("[\u200b-\u200f\u2060\ufeff]|_x000[DA]_")
-# Footnote marks, which would otherwise turn into digits.
-_RAISED = re.compile("[\u00b2\u00b3\u00b9\u2070-\u2079]")
 _MARKS = re.compile(r"\[\w{1,3}\]")
 _LETTER = re.compile(r"\[([A-Z]{1,2}\d?)\]")
 _NOT_APPLICABLE = re.compile(r"[-\u2010-\u2015\u2212]*|n/?a|not applicable|none", re.IGNORECASE)
 _NUMBER = re.compile(
     r"([-+]?)(\(?)((?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?|\.\d+)(e[-+]?\d{1,3})?(%?)(\)?)"
 )
-_NO_FIGURES = ("glossary", "toc")
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 _DATE = re.compile(
     r"(?P<m>\d\d?)/(?P<d>\d\d?)/(?P<y>\d{4})|(?P<iy>\d{4})-(?P<im>\d\d)-(?P<id>\d\d)"
@@ -68,7 +58,7 @@ class Cell:
         """CMS's ways to say that a figure does not apply. None of them is zero."""
         return bool(_NOT_APPLICABLE.fullmatch(self.text))
 
-    @property
+    @cached_property
     def decimal(self) -> Decimal | None:
         """The number with the digits that it is written with."""
         found = _NUMBER.fullmatch(re.sub(r"[$ ]", "", self.text.lower().replace("\u2212", "-")))
@@ -108,28 +98,3 @@ def _date(found: re.Match[str]) -> date:
     month = found["m"] or found["im"] or _MONTHS.split().index(found["name"].lower()) + 1
     year, day = found["y"] or found["iy"] or found["ny"], found["d"] or found["id"] or found["nd"]
     return date(int(year), int(month), int(day))
-
-
-def read_book(source: Source) -> Book | None:
-    """None for a file that is not a workbook."""
-    with source.open() as stream:
-        if stream.read(4) not in (*ZIP_MAGIC, XLS_MAGIC):
-            return None
-        if source.size > limits.TABLE_BYTES:
-            raise InputError(f"{source.name}: over the limit of {limits.TABLE_BYTES // limits.MIB} MiB.")
-        stream.seek(0)
-        content = stream.read()
-    return {
-        sheet: []
-        if words(sheet) in _NO_FIGURES
-        else [cells for number, line in rows if (cells := _row(source.name, sheet, number, line))]
-        for sheet, rows in read_sheets(content, source.name)
-    }
-
-
-def _row(file: str, sheet: str, number: int, line: str) -> Row:
-    texts = (
-        " ".join(_ZERO_WIDTH.sub("", normalize("NFKC", _RAISED.sub("", text))).split())
-        for text in line.split(JOINER)
-    )
-    return [Cell(file, sheet, number, column, text) for column, text in enumerate(texts) if text]

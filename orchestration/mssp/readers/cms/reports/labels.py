@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from mssp.readers.cms.reports.cells import Book, Cell, Row, read_book, words
+from mssp.readers.cms.reports.books import read_book
+from mssp.readers.cms.reports.cells import Book, Cell, Row, words
 from mssp.readers.cms.reports.expenditures import read_expenditures
 from mssp.readers.cms.reports.figures import read_figures
 from mssp.readers.cms.reports.kinds import EXPENDITURE, is_passed_over, kind_of
@@ -41,7 +42,12 @@ def _labels_of(kind: str, book: Book) -> Iterator[str]:
     for sheet in book:
         # Only CMS's lettered lines, since anything could have been pasted into another sheet.
         lettered = [row[0] for row in book[sheet] if row[0].letter]
-        if sheet not in tables_of(book)[0].values() and words(sheet) != "parameters":
+        if sheet not in tables_of(book)[0].values() and words(sheet) not in (
+            "cover",
+            "toc",
+            "glossary",
+            "parameters",
+        ):
             yield f"  Sheet {_FIGURE.sub('#', sheet)}"
             yield from (f"    {cell.row:>4}  {_masked(cell)}" for cell in lettered)
     yield "  Sheet Parameters"

@@ -21,6 +21,7 @@ _ROWS = {
     AGED_DISABLED: "aged disabled",
     TOTAL: "total|weighted average",
 }
+_ROW = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _ROWS.items()))
 _TABLE = re.compile(r"(?:appendix )?table ([a-z]?\d+[a-z]?)\b")
 _COPY = re.compile(r"\(\d+\)|copy", re.IGNORECASE)
 _TITLE_ROWS = 4
@@ -37,7 +38,8 @@ class Entry:
 
 
 def row_of(label: Cell) -> str | None:
-    return next((name for name, pattern in _ROWS.items() if re.fullmatch(pattern, label.words)), None)
+    found = _ROW.fullmatch(label.words)
+    return found.lastgroup if found else None
 
 
 def tables_of(book: Book) -> tuple[dict[str, str], list[str]]:
