@@ -25,11 +25,27 @@ def table(demo, name):
 
 def test_the_demo_has_savings_losses_truncation_and_measured_quality(demo):
     assert {"shared_savings", "shared_losses"} <= set(table(demo, "determinations")["outcome"])
-    assert "provisional" not in set(table(demo, "determinations")["status"])
+    # Claims alone give an estimate, CMS's settlement a final result, and the open year a provisional one.
+    year = pl.col("performance_year")
+    assert set(
+        table(demo, "determinations").select("status", is_open=year == 2026, reported=year > 2018).rows()
+    ) == {
+        ("estimate", False, False),
+        ("final", False, True),
+        ("provisional", True, True),
+    }
     assert table(demo, "expenditures")["truncated_amount"].sum() > 0
-    scores = table(demo, "quality_scores")
+    scores = table(demo, "quality_scores").filter((year <= 2018) | (year == 2026))
     assert scores["quality_score"].equals(scores["computed_quality_score"], check_names=False)
     assert table(demo, "quality_points")["points_lost"].sum() > 0
+
+
+def test_its_modern_acos_have_no_typed_rows_and_each_line_of_their_reports_agrees(demo):
+    assert set(pl.read_csv((demo.input / "agreements.csv").read_bytes())["aco_id"]) == {"A9101", "A9102"}
+    lines = table(demo, "cms_comparison")
+    assert set(lines["aco_id"]) == {"A9103", "A9104", "A9105"} and lines["matches"].all()
+    spending = table(demo, "worksheet").filter(aco_id="A9104", step="per_capita_expenditure[PY]")
+    assert spending["source"][0].endswith("xlsx, sheet Table 3 - Shared Savings Losses, cell B9")
 
 
 def test_its_renewal_takes_half_the_average_of_savings_that_the_pipeline_computed(demo):

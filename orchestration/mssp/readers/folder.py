@@ -1,10 +1,10 @@
 """Sorting an input's files by what they are, and reading all but the claims."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
+from functools import partial
 
 import polars as pl
 
@@ -12,7 +12,7 @@ from mssp.errors import InputError
 from mssp.readers.cms import counties
 from mssp.readers.cms.kinds import kind_of
 from mssp.readers.cms.reports import kinds as reports
-from mssp.readers.cms.reports.books import forget_others, read_book
+from mssp.readers.cms.reports.books import read_book
 from mssp.readers.cms.reports.precedence import combine
 from mssp.readers.cms.reports.report import Report, read_report
 from mssp.readers.cms.results.json_rows import results_grid
@@ -46,23 +46,43 @@ class Inputs:
     typed: set[str] = field(default_factory=set)
 
 
-def read_folder(found: Discovery, kept: Path | None = None) -> Inputs:
-    """`kept` is a folder in which to keep the cells of CMS's workbooks between runs."""
-    reader = _Reader(Inputs(problems=[*found.problems], warnings=[*found.warnings]), kept)
-    if kept:
-        forget_others(found.sources, kept)
+# Gives what was read from this file before, or else reads it.
+Remember = Callable[[Source, Callable[[], "_Reader"]], "_Reader"]
+
+
+def read_folder(found: Discovery, remember: Remember = lambda source, read: read()) -> Inputs:
+    reader = _Reader(Inputs(problems=[*found.problems], warnings=[*found.warnings]))
     for source in found.sources:
-        with reader.collecting():
-            reader.read(source)
+        if kind_of(source, []):
+            reader.inputs.claim_sources.append(source)
+        else:
+            reader.add(source, remember(source, partial(_read_one, source)))
     return reader.finish()
 
 
+def _read_one(source: Source) -> "_Reader":
+    reader = _Reader(Inputs())
+    with reader.collecting():
+        reader.read(source)
+    return reader
+
+
 class _Reader:
-    def __init__(self, inputs: Inputs, kept: Path | None) -> None:
-        self.inputs, self.kept = inputs, kept
+    def __init__(self, inputs: Inputs) -> None:
+        self.inputs = inputs
         self.own: dict[str, list[Parsed]] = defaultdict(list)
         self.releases: list[Release] = []
         self.reports: list[Report] = []
+        self.has_claims = False
+
+    def add(self, source: Source, one: "_Reader") -> None:
+        self.inputs.problems += one.inputs.problems
+        self.inputs.warnings += one.inputs.warnings
+        self.inputs.claim_sources += [source] if one.has_claims else []
+        self.releases += one.releases
+        self.reports += one.reports
+        for name, parts in one.own.items():
+            self.own[name] += parts
 
     @contextmanager
     def collecting(self) -> Iterator[None]:
@@ -73,9 +93,6 @@ class _Reader:
             self.inputs.problems += error.problems
 
     def read(self, source: Source) -> None:
-        if kind_of(source, []):
-            self.inputs.claim_sources.append(source)
-            return
         if source.file_name.lower().startswith("readme") or reports.is_passed_over(source.name):
             return
         if reports.is_named_as_report(source.file_name) and self._read_report(source):
@@ -103,7 +120,7 @@ class _Reader:
 
     def _read_report(self, source: Source) -> bool:
         """Whether it is one of CMS's workbooks, whose sheet Parameters is no override of the seed."""
-        book = read_book(source, self.kept)
+        book = read_book(source)
         if book is None:
             return False
         kind = reports.kind_of(source.file_name, book)
@@ -127,8 +144,7 @@ class _Reader:
             grids = read_grids(source, lambda names: bool(counties.kind_of(names)), sheet=header.sheet)
             self.own[table.name] += [counties.read_counties(grid, table) for grid in grids]
         elif kind_of(source, header.names):
-            if source not in self.inputs.claim_sources:
-                self.inputs.claim_sources.append(source)
+            self.has_claims = True
         else:
             self._not_read(source.name, header.sheet)
 

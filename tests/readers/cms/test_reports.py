@@ -10,7 +10,6 @@ import pytest
 from mssp.readers.cms.reports.cells import Cell
 from mssp.readers.cms.reports.labels import labels_in
 from mssp.readers.files.discovery import discover
-from mssp.readers.folder import read_folder
 from mssp.synthetic.reports.accounts import Outcome
 from mssp.synthetic.reports.packages import (
     annual_report,
@@ -376,25 +375,6 @@ def test_an_assignment_list_in_a_workbook_is_not_taken_for_a_report(tmp_path):
     save(tmp_path, sheets, "AALR.Y2024.D249999.T0000000")
     inputs = read(tmp_path)
     assert (len(inputs.claim_sources), inputs.problems, inputs.warnings) == (1, [], [])
-
-
-def test_cells_that_were_kept_are_used_only_while_they_are_whole_and_current(tmp_path):
-    (kept := tmp_path / "kept").mkdir()
-
-    def score():
-        return (
-            read_folder(discover(tmp_path / "input"), kept)
-            .tables["performance_years"]["quality_score"]
-            .item()
-        )
-
-    save(tmp_path / "input", settlement(ACO, quality_score=0.7))
-    assert (score(), score()) == (0.7, 0.7)
-    (path,) = kept.iterdir()
-    path.write_bytes(path.read_bytes()[:-9] + b"damaged!!")
-    assert score() == 0.7
-    save(tmp_path / "input", settlement(ACO, quality_score=0.8))
-    assert score() == 0.8 and not path.exists()
 
 
 def test_labels_are_printed_without_figures_or_names(tmp_path):

@@ -135,8 +135,8 @@ def _numbers(
     tolerance = (
         max(printed, _FINEST.get(line.unit, _FLOAT_NOISE), 1e-12 * size) + row["input_rounding"] * size
     )
-    ours = next((value for value in values if abs(value - theirs) <= tolerance * (1 + 1e-6)), None)
-    matches, ours = ours is not None, min(values, key=lambda value: abs(value - theirs))
+    ours = min(values, key=lambda value: abs(value - theirs))
+    matches = abs(ours - theirs) <= tolerance + _FLOAT_NOISE
     places = _PLACES.get(line.unit, 10)
     shown = [f"{round(value, places) + 0.0:.{places}f}" for value in (ours, theirs)]
     return {
