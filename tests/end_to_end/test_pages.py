@@ -103,8 +103,8 @@ def test_the_index_leads_to_an_aco_its_forecast_a_statement_and_back_to_an_input
         step.locator(f'a[href="#{name}"]').click()
         expect(step).to_have_id(name)
     expect(step.locator(".input")).to_be_in_viewport()
-    file = re.match(r"\s*Input: (.+?\.(csv|xlsx|zip))", step.locator(".input").inner_text())[1]
-    assert (demo.input / file).is_file()
+    file = re.match(r"\s*Input: (.+?)\.(csv|xlsx), (row|sheet)", step.locator(".input").inner_text())[1]
+    assert any(demo.input.rglob(f"{file}.*"))
     assert errors == []
 
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from mssp.reports.figures import ENROLLMENT_LABELS, counted, money, percent, step_label, step_value
+from mssp.reports.worksheet import unzipped
 from mssp.schemas.common import KEY
 
 c = pl.col
@@ -80,7 +81,7 @@ def audit(rows: Sequence[Row]) -> Audit | None:
         return None
     lines = [_line(row) for row in audited]
     misses = [line for line in lines if not line.matches]
-    files = ", ".join(dict.fromkeys(row["source_file"] for row in audited if row["source_file"]))
+    files = ", ".join(dict.fromkeys(unzipped(row["source_file"]) for row in audited if row["source_file"]))
     compared = f"{counted(len(lines), 'figure')} recomputed from CMS's report"
     if not misses:
         return Audit(lines, misses, files, f"All {compared} agree with it.")

@@ -1,4 +1,7 @@
-"""What every page shares: templates that escape their values, and a policy that allows no network request."""
+"""What every page shares: templates that escape their values, and a policy that allows no network request.
+
+Escaping is switched off only round rows that hold nothing but figures and our own words, to save time.
+"""
 
 import re
 from base64 import b64encode
@@ -13,6 +16,11 @@ from mssp.reports import figures, notice
 from mssp.reports.figures import ENROLLMENT_LABELS, places_for, step_label
 
 OUTCOMES = {"shared_savings": "Shared savings", "shared_losses": "Shared losses", "none": "No payment"}
+_TYPE_HEADERS = Markup(
+    "".join(
+        f'<th scope="col" class="n">{name.replace("/", "/<wbr>")}</th>' for name in ENROLLMENT_LABELS.values()
+    )
+)
 
 
 @cache
@@ -47,7 +55,7 @@ def _environment() -> Environment:
     environment.globals = {
         "inline": _inline,
         "digest": _digest,
-        "TYPES": ENROLLMENT_LABELS,
+        "TYPE_HEADERS": _TYPE_HEADERS,
         "OUTCOMES": OUTCOMES,
         "places_for": places_for,
     }

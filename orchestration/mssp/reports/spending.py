@@ -51,11 +51,11 @@ def by_category(categories: Rows, expenditures: Rows) -> list[Measure]:
     before, removed = (
         _of_types(expenditures, name) for name in ("untruncated_expenditure", "truncated_amount")
     )
-    return [
-        *measures,
+    measures += [
         _dollars("Before truncation", before, is_total=True),
         _dollars("Removed by truncation", removed),
     ]
+    return [measure for measure in measures if any(measure.cells)]
 
 
 def _of_types(expenditures: Rows, column: str) -> list[float | None]:

@@ -5,8 +5,8 @@ worksheets differ only in their figures, so each shape is laid out once, with sl
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache, lru_cache
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from html import escape
 from typing import Any, NamedTuple
 
@@ -21,6 +21,7 @@ from mssp.reports.worksheet import Line, Worksheet, sources
 _MOST_ITEMS, _MOST_STEPS = 4, 7
 # A slot names lines by their places on the worksheet. No escaped text can look like one.
 _SLOT = re.compile(r"<:(value|word|titled|sources) ([\d ]+)>")
+_HOLE = Markup("<>")
 _SHAPE = Line._fields.index("value")
 # The lines of one step, for every item and enrollment type. Each has its place where its value would be.
 Step = list[Line]
@@ -150,15 +151,43 @@ def _cell(line: Line | None) -> Markup:
     return _slot("titled" if line and line.source else "value", line)
 
 
-def _rendered(step: Step, rows: list[tuple[str, list[Markup]]], columns: int, reads: Reads) -> Markup:
+def _rendered(step: Step, rows: list[tuple[str, list[Markup]]], columns: int, reads: Reads) -> str:
     first = Ref(step[0].name, step[0].item)
     about = {(line.formula, line.citation, line.origin): None for line in step}
     formula, citation, origin = ("; ".join(dict.fromkeys(texts)) for texts in zip(*about, strict=True))
     links = _links(first, [read for line in step for read in reads[Ref(line.name, line.item)]])
     source = _slot("sources", *(line for line in step if line.source))
-    return _macro()(
-        anchor(first), step_label(first.name), formula, citation, origin, links, source, rows, columns
+    shape = tuple((item, len(cells)) for item, cells in rows)
+    html = _step_html(first, formula, citation, origin, tuple(links), bool(source), shape, columns)
+    return html % (*[source] * bool(source), *(cell for _, cells in rows for cell in cells))
+
+
+@lru_cache(maxsize=2048)
+def _step_html(
+    step: Ref,
+    formula: str,
+    citation: str,
+    origin: str,
+    links: tuple[tuple[str, str], ...],
+    has_source: bool,
+    shape: tuple[tuple[str, int], ...],
+    columns: int,
+) -> str:
+    """A step's rows, with `%s` for its source and for each cell. Most steps recur in many shapes."""
+    rows = [(item, [_HOLE] * cells) for item, cells in shape]
+    macro = vars(template("statement/step.html").module)["step"]
+    html = macro(
+        anchor(step),
+        step_label(step.name),
+        formula,
+        citation,
+        origin,
+        links,
+        _HOLE * has_source,
+        rows,
+        columns,
     )
+    return str(html).replace("%", "%%").replace(_HOLE, "%s")
 
 
 def _links(own: Ref, reads: list[Ref]) -> list[tuple[str, str]]:
@@ -173,8 +202,3 @@ def _links(own: Ref, reads: list[Ref]) -> list[tuple[str, str]]:
         )
         for target, (label, items) in targets.items()
     ]
-
-
-@cache
-def _macro() -> Callable[..., Markup]:
-    return vars(template("statement/step.html").module)["step"]

@@ -12,6 +12,7 @@ from mssp.formulas.lineage.reads import Entry, Ref, computed_from
 from mssp.schemas.common import KEY
 
 _YEARS_OF_AN_ACO = 32
+_WITHIN_ZIP = re.compile(r"^(?:.*/)?([^/]+)\.zip/(?:\1/)?\1(?=\.xlsx)")
 _PLACE = re.compile(r"(?s)(.*), (row|cell) ([A-Z]*\d+)(, \w+)?")
 
 
@@ -91,6 +92,7 @@ class Worksheets:
 def sources(lines: Iterable[Line]) -> str:
     """Where the lines were read, with each file named once: `national.csv, rows 2-5, completion_factor`."""
     places = [place for line in lines if line.source for place in line.source.split("; ")]
+    places = [unzipped(place) for place in places]
     if len(places) < 2:
         return "".join(places)
     spots: dict[tuple[str, str, str], dict[str, None]] = {}
@@ -104,6 +106,11 @@ def sources(lines: Iterable[Line]) -> str:
         else file
         for (file, kind, column), names in spots.items()
     )
+
+
+def unzipped(place: str) -> str:
+    """CMS's zip, the folder in it and the workbook in that all have the same long name, so one is enough."""
+    return _WITHIN_ZIP.sub(r"\1", place) if ".zip/" in place else place
 
 
 def _ranges(rows: Iterable[str]) -> str:

@@ -1,5 +1,7 @@
 """What each step was computed from. The expected links are those of the formulas' paragraphs."""
 
+from types import SimpleNamespace
+
 import polars as pl
 import pytest
 
@@ -8,6 +10,7 @@ from mssp.formulas.lineage.reads import Ref
 from mssp.formulas.lineage.sources import with_sources
 from mssp.questions.explain import trace
 from mssp.reports.published import Published
+from mssp.reports.worksheet import sources
 from mssp.schemas.reports import FIGURE_SOURCES
 from support.books import MILLION, acpt, agreement, engine, national, populations, totals, year
 from support.reports import published
@@ -119,6 +122,27 @@ def test_the_amount_leads_back_through_the_benchmark_to_national_spending_and_ea
 )
 def test_a_figure_names_the_cell_that_it_was_read_from(book, when, step, kind, place):
     assert source(sheet_of(book, "A1", when), step, kind) == place
+
+
+def test_a_weight_of_the_benchmark_years_is_not_the_weight_of_the_acpt(book):
+    tables = {**book.plan.tables, "acpt": book.plan.tables["acpt"].with_columns(weight=0.2)}
+    lines = with_sources(book.worksheet, book.plan.years.table, tables)
+    assert set(lines.filter(step="type_benchmark")["source"]) == {None}
+
+
+@pytest.mark.parametrize(
+    ("places", "told"),
+    [
+        ([f"a.csv, row {row}, x" for row in (9, 2, 4, 3)], "a.csv, rows 2-4, 9, x"),
+        (
+            [f"in/P.1.zip/P.1/P.1.xlsx, sheet T, cell B{row}" for row in (1, 2)],
+            "P.1.xlsx, sheet T, cells B1, B2",
+        ),
+        (["data.zip/a.xlsx, row 2, x; the claim files"], "data.zip/a.xlsx, row 2, x; the claim files"),
+    ],
+)
+def test_the_sources_of_a_step_name_each_file_once(places, told):
+    assert sources(SimpleNamespace(source=place) for place in places) == told
 
 
 def test_each_half_of_2019_names_its_own_row(book):
