@@ -14,6 +14,7 @@ from mssp.errors import InputError
 from mssp.formulas import outputs
 from mssp.formulas.comparison.audit import differences
 from mssp.formulas.engine import Engine, Plan
+from mssp.pipeline.readings import Readings
 from mssp.pipeline.request import Request
 from mssp.pipeline.results import RESULTS
 from mssp.readers.files.discovery import Discovery, discover
@@ -60,7 +61,9 @@ class Pipeline:
                 if name not in column.choices
             ]
         )
-        inputs = read_folder(self.discovery)
+        readings = Readings(self.workspace.folder("readings"))
+        inputs = read_folder(self.discovery, readings)
+        readings.forget_others()
         if self.request.rules:
             # As a table, they reach the snapshot, and so any later what-if.
             chosen = RULE_SETS.frame({"name": name, "source_file": "--rules"} for name in self.request.rules)

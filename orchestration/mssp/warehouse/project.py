@@ -39,6 +39,11 @@ _CAUSES = {
 _RULE_GAP = re.compile(r"claim_parameters leaves a gap in the dates of \w+\.")
 
 
+def user_cache() -> Path:
+    """It holds no data of any ACO."""
+    return Path(os.environ.get("MSSP_CACHE_DIR") or user_cache_path("mssp-ledger")).absolute()
+
+
 @cache
 def manifest() -> dict[str, Any]:
     """dbt's manifest, with the compiled SQL of each model and test."""
@@ -118,7 +123,7 @@ def failure(project_dir: Path, output: str, failed: Sequence[str] = ()) -> MsspE
 def _compiled(settings: Mapping[str, str]) -> Path:
     """A folder in the user's cache. The first caller compiles the project, and any others wait."""
     made_by = (digest_of(DBT_PROJECT, MODELS, SEEDS), version("dbt-core"), version("dbt-duckdb"), settings)
-    root = Path(os.environ.get("MSSP_CACHE_DIR") or user_cache_path("mssp-ledger")).absolute() / "dbt"
+    root = user_cache() / "dbt"
     folder = root / hashlib.sha256(repr(made_by).encode()).hexdigest()[:20]
     if not _is_whole(folder):
         try:
