@@ -3,8 +3,10 @@
 import shutil
 from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
 import polars as pl
+from isal import isal_zlib
 
 from mssp.schemas.claim_store import IME_DSH
 from mssp.schemas.common import BENCHMARK_YEARS, ENROLLMENT_TYPES
@@ -44,8 +46,10 @@ class Workload:
         for folder in (pieces, *map(self.input, FORMS)):
             shutil.rmtree(folder, ignore_errors=True)
             folder.mkdir(parents=True)
-        for aco_id in self.ids:
-            self._write_aco(Cohort(aco_id, BENEFICIARIES, LINES_EACH, {YEAR: 0.97}), pieces)
+        # With zlib, zipping would take longer than all the rest.
+        with patch.multiple("zipfile", zlib=isal_zlib, crc32=isal_zlib.crc32):
+            for aco_id in self.ids:
+                self._write_aco(Cohort(aco_id, BENEFICIARIES, LINES_EACH, {YEAR: 0.97}), pieces)
         table = pl.scan_parquet(sorted(pieces.iterdir()))
         table.sink_csv(self.input("csv") / "claims.csv")
         table.sink_parquet(self.input("parquet") / "claims.parquet")
