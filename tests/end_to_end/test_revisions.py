@@ -100,12 +100,40 @@ def test_chosen_years_use_the_earlier_ones_and_keeping_going_lists_what_failed(r
     write_input(
         input / "more", performance_years=[totals(when, "A", 90 * M, aco_id="A3") for when in (2023, 2026)]
     )
+    # 2026 cannot be determined without its track's election, but its benchmark can be built.
+    write_input(
+        input / "partial",
+        agreements=[agreement("2026-01-01", aco_id="A4", msr_election=None)],
+        performance_years=[year(2026, "ENHANCED", "A4", lis_dual_share=0)],
+        populations=populations(2026, "A4"),
+    )
     printed = mssp("run", input, "--years", "2026", "--keep-going", "--out", tmp_path / "out", status=3)
     assert "agreements has no row for A3" in printed
     assert "agreements has no row" in mssp("explain", "A3", 2026, "--out", tmp_path / "out", status=1)
     assert read_table("undetermined", tmp_path / "out").select("aco_id", "performance_year").rows() == [
-        ("A3", 2026)
+        ("A3", 2026),
+        ("A4", 2026),
     ]
     assert read_table("benchmarks", tmp_path / "out").select(
-        "performance_year", "prior_savings_adjustment"
-    ).rows() == [(2026, 200)]
+        "aco_id", "performance_year", "historical_benchmark"
+    ).rows() == [("A1", 2026, 10_200), ("A4", 2026, 10_000)]
+
+
+def test_the_renewal_outlook_follows_the_revision(runs):
+    # 2024 to 2026 saved 300, 300 and 200 a head, and the agreement of 2026 runs to 2030.
+    rows = json.loads(mssp("renewal", "a1", "--out", runs[1], "--json"))
+    assert [(row["agreement_start"][:4], row["years_forecast"]) for row in rows] == [
+        ("2027", 0),
+        ("2028", 1),
+        ("2029", 2),
+        ("2030", 3),
+        ("2031", 3),
+    ]
+    assert (rows[0]["average_per_capita_savings"], rows[0]["adjustment"], rows[0]["cap"]) == (
+        266.67,
+        133.33,
+        500,
+    )
+    printed = mssp("renewal", "A1", "--out", runs[1])
+    assert "$133" in printed and "Proration is assumed to be 1" in printed
+    assert "No renewal for A9. That ACO has no result." in mssp("renewal", "A9", "--out", runs[1], status=1)
