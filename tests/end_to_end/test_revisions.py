@@ -95,28 +95,67 @@ def test_a_name_stays_text(runs):
     assert not any("<b>x" in page.read_text() for page in (out / "report").rglob("*.html"))
 
 
-def test_chosen_years_use_the_earlier_ones_and_keeping_going_lists_what_failed(runs, tmp_path):
-    input = shutil.copytree(runs[2], tmp_path / "input")
+def with_blank_counties(folder):
+    """Four of A5's ten people live in a county at $10,500, and the list gives no county for the rest."""
+    kinds = ("ESRD", "DIS", "AGDU", "AGND")
+    figures = {"Per_Capita_Exp": 10_500, "Avg_Risk_Score": 1, "Person_Years": 900}
+    county = {f"{figure}_{kind}": value for figure, value in figures.items() for kind in kinds}
+    person = {"aco_id": "A5", "year": 2026, "enrollment_type": "aged_non_dual"}
     write_input(
-        input / "more", performance_years=[totals(when, "A", 90 * M, aco_id="A3") for when in (2023, 2026)]
+        folder,
+        agreements=[agreement("2026-01-01", aco_id="A5")],
+        performance_years=[year(2026, "ENHANCED", "A5", lis_dual_share=0)],
+        populations=populations(2026, "A5", PY={"regional_per_capita": None}),
+        county_spending=[{"Year": 2026, "State_ID": 99, "County_ID": 10} | county],
+        assignments=[
+            person
+            | {"beneficiary_id": f"P{number}", "month": month, "county": "99010" if number < 4 else None}
+            for number in range(10)
+            for month in range(1, 13)
+        ],
     )
-    # 2026 cannot be determined without its track's election, but its benchmark can be built.
+
+
+@pytest.fixture(scope="module")
+def partly(runs, tmp_path_factory):
+    """2026 alone, where A3 has no agreement and A4 no election of its MSR. The output, and what was printed."""
+    root = tmp_path_factory.mktemp("partly")
+    input = shutil.copytree(runs[2], root / "input")
     write_input(
-        input / "partial",
+        input / "more",
         agreements=[agreement("2026-01-01", aco_id="A4", msr_election=None)],
-        performance_years=[year(2026, "ENHANCED", "A4", lis_dual_share=0)],
+        performance_years=[
+            *(totals(when, "A", 90 * M, aco_id="A3") for when in (2023, 2026)),
+            year(2026, "ENHANCED", "A4", lis_dual_share=0),
+        ],
         populations=populations(2026, "A4"),
     )
-    printed = mssp("run", input, "--years", "2026", "--keep-going", "--out", tmp_path / "out", status=3)
+    with_blank_counties(input / "counties")
+    return root / "out", mssp(
+        "run", input, "--years", "2026", "--keep-going", "--out", root / "out", status=3
+    )
+
+
+def test_keeping_going_lists_what_failed(partly):
+    out, printed = partly
     assert "agreements has no row for A3" in printed
-    assert "agreements has no row" in mssp("explain", "A3", 2026, "--out", tmp_path / "out", status=1)
-    assert read_table("undetermined", tmp_path / "out").select("aco_id", "performance_year").rows() == [
+    assert "agreements has no row" in mssp("explain", "A3", 2026, "--out", out, status=1)
+    assert read_table("undetermined", out).select("aco_id", "performance_year").rows() == [
         ("A3", 2026),
         ("A4", 2026),
     ]
-    assert read_table("benchmarks", tmp_path / "out").select(
+
+
+def test_a_chosen_year_uses_the_earlier_ones_and_a_benchmark_needs_no_determination(partly):
+    benchmarks = read_table("benchmarks", partly[0]).select(
         "aco_id", "performance_year", "historical_benchmark"
-    ).rows() == [("A1", 2026, 10_200), ("A4", 2026, 10_000)]
+    )
+    assert benchmarks.rows() == [("A1", 2026, 10_200), ("A4", 2026, 10_000), ("A5", 2026, 10_000)]
+
+
+def test_people_with_no_county_are_reported_as_left_out_of_the_region(partly):
+    listed = read_table("assumptions", partly[0]).filter(aco_id="A5", assumption="regional_counties_left_out")
+    assert "60.0% of person-years" in listed["message"].item()
 
 
 def test_the_renewal_outlook_follows_the_revision(runs):

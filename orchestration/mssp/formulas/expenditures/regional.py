@@ -158,7 +158,9 @@ def _published_cells(wanted: pl.DataFrame, aco_counties: pl.DataFrame) -> pl.Dat
         .sort(*county, "enrollment_type")
         .with_columns(mix=mix)
         .with_columns(
-            assigned=pl.coalesce("person_years", left_over * c("mix") / _sum(c("mix")).over(county), 1.0),
+            assigned=pl.coalesce(
+                "person_years", left_over * c("mix") / _sum(c("mix")).over(county), at_least
+            ),
             estimated=hidden & ((hidden.sum().over(county) > 1) | c("total_person_years").is_null()),
         )
     )
