@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from mssp.formulas.benchmark.terms import BLEND_ERA, NATIONAL_ERA
 from mssp.formulas.expenditures.populations import needs
 from mssp.formulas.sheets.arithmetic import holds
 from mssp.formulas.sheets.notes import AnyNote, Assumption
@@ -41,6 +42,7 @@ def national_on_file(period: str) -> Step:
         "CMS's PY2022 settlement report",
         f"{period} national per capita spending from national_figures, since the input has none",
         c(f"{prefix}_national_seed"),
+        when=NATIONAL_ERA | BLEND_ERA,
         per_type=True,
         origin="rule",
     )
