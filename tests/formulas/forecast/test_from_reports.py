@@ -141,7 +141,7 @@ def test_later_years_go_on_from_the_last_known_figures():
         "acpt_growth": 1.04 * 1.05**2 - 1,
         "person_years": 9000,
         "assigned_beneficiaries": 9100,
-        "participant_revenue": 5e6,
+        "assumed_participant_revenue": 5e6,
         "sharing_rate": 0.5 * 0.7,
     }
     assert {name: found[name] for name in expected} == approx(expected)

@@ -56,7 +56,10 @@ class Developer:
         weights, whole_weights = covered * season[:served], people.sum(axis=0) * season
         share_loaded = _share_in(patterns.share_loaded, unloaded, unserved) @ weights / weights.sum()
         completed = divided(paid, share_loaded, paid).clip(0)
-        mix = patterns.mix + completed / completed.sum() * covered.sum() * paid.sum() / completed.sum()
+        # The year's own mix counts only as far as its slowest kind has come in.
+        mix = patterns.mix + completed / completed.sum() * (
+            covered.sum() * share_loaded[patterns.mix > 0].min() if patterns.mix.any() else 1
+        )
         mix = mix / mix.sum()
         share_seen = mix @ share_loaded * whole_weights[:served].sum() / whole_weights.sum()
         # The ladder has only the list's months, which the claims may have passed.

@@ -172,6 +172,7 @@ class Projection:
         return filled.select(
             *KEY,
             "benchmark_sd",
+            "growth_error",
             benchmark_is_assumed=unsupplied("total_benchmark") & ~c("has_own_benchmark"),
             benchmark_is_built=unsupplied("total_benchmark") & c("has_own_benchmark"),
             stated_per_capita=pl.coalesce(

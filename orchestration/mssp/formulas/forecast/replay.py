@@ -8,7 +8,7 @@ from mssp.formulas.forecast.history import from_history, known_rates
 from mssp.formulas.forecast.odds import BENCHMARK
 from mssp.formulas.forecast.projection import blend_inputs
 from mssp.formulas.forecast.terms import LAST_MONTH, month_end, month_of, with_range
-from mssp.formulas.sheets.arithmetic import holds, ordinarily
+from mssp.formulas.sheets.arithmetic import greater, holds, ordinarily
 from mssp.schemas.common import KEY
 
 c = pl.col
@@ -33,7 +33,7 @@ def path(current: pl.DataFrame, settled: pl.DataFrame, evidence: Evidence) -> pl
         .drop_nulls("month")
         .with_columns(c("months_loaded", "months_served").clip(upper_bound=month), is_open=True)
     )
-    errors = current.select(*KEY, "benchmark_sd")
+    errors = current.select(*KEY, "benchmark_sd", "growth_error")
     return with_range(_replayed(snapshots.join(errors, on=KEY, maintain_order="left"), settled, evidence))
 
 
@@ -58,7 +58,16 @@ def closed_years(months: pl.DataFrame, settled: pl.DataFrame, evidence: Evidence
         savings_rate_sd="history_sd",
     )
     if snapshots.height:
-        replays = pl.concat([replays, _replayed(snapshots.with_columns(benchmark_sd=0.0), settled, evidence)])
+        replays = pl.concat(
+            [
+                replays,
+                _replayed(
+                    snapshots.with_columns(benchmark_sd=0.0, growth_error=pl.lit(None, pl.Float64)),
+                    settled,
+                    evidence,
+                ),
+            ]
+        )
     actual = settled.select(*KEY, actual_savings_rate=1 - c("total_expenditure") / BENCHMARK)
     return (
         with_range(replays)
@@ -83,6 +92,7 @@ def _replayed(snapshots: pl.DataFrame, settled: pl.DataFrame, evidence: Evidence
         "month",
         "is_open",
         "benchmark_sd",
+        "growth_error",
         months_loaded=c("months_loaded") * usable,
         months_served=pl.min_horizontal("months_served", "served") * usable,
         reports_by=month_end(_YEAR, c("month")),
@@ -97,7 +107,15 @@ def _replayed(snapshots: pl.DataFrame, settled: pl.DataFrame, evidence: Evidence
     exposed = 1 - ordinarily(c("acpt_weight"), 0.0, "there was no ACPT before 2024")
     moved = exposed * (c("outside_growth") * c("case_mix_benchmark") - used) / c("benchmark_per_capita")
     moved = pl.when(c("benchmark_per_capita") == c("benchmark_before_guardrail")).then(moved)
-    rows = rows.with_columns(pl.coalesce(c("report_forecast") / (1 + moved), "report_forecast"))
+    # Less of the year's growth had been reported then.
+    then = c("default_growth_sd") * ordinarily(
+        c("years_to_carry"), 1.0, "with no report a whole year is unseen"
+    )
+    wider = c("benchmark_sd") ** 2 + greater(then**2 - c("growth_error") ** 2, 0.0)
+    rows = rows.with_columns(
+        pl.coalesce(c("report_forecast") / (1 + moved), "report_forecast"),
+        benchmark_sd=pl.coalesce(wider.sqrt(), "benchmark_sd"),
+    )
     return (
         blend.SHEET.run(rows)
         .table.filter(c("year_rate").is_not_null() | c("last_savings_rate").is_not_null())

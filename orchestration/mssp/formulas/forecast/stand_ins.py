@@ -72,8 +72,12 @@ def _is_assumed(step: str) -> pl.Expr:
     return c(step).is_not_null().any().over(KEY)
 
 
-_UNREPORTED = pl.when(c("carried_regional_trend").is_null()).then(_since("regional_trend").sqrt())
-_GROWTH_ERROR = c("default_growth_sd") * pl.coalesce(_UNREPORTED, "years_to_carry").max().over(KEY)
+# The years of growth that nothing shows. Their errors are independent, so they add as a square root.
+_UNSEEN = (
+    pl.when(c("carried_regional_trend").is_not_null().any().over(KEY))
+    .then("years_to_carry")
+    .otherwise(_since("regional_trend").filter(PRESENT).max().over(KEY).sqrt())
+)
 _SHARE = (
     pl.when(NATIONAL_ERA)
     .then(1.0)
@@ -99,7 +103,7 @@ def _trend(name: str, whose: str, share: pl.Expr) -> Assumption:
         value=_overall(f"assumed_{name}"),
         supply=f"the settlement report, or forecast_assumptions.{name}",
         provisional=True,
-        benchmark_change=-_GROWTH_ERROR * share,
+        benchmark_change=-c("growth_error") * share,
     )
 
 
@@ -191,16 +195,23 @@ SHEET = Sheet(
             origin=_origin("acpt_growth"),
         ),
         Step(
+            "growth_error",
+            "rate",
+            METHOD,
+            "the error of assumed_regional_trend and assumed_national_trend, by how much of them no report shows",
+            c("default_growth_sd") * _UNSEEN,
+            when=_is_assumed("assumed_regional_trend") | _is_assumed("assumed_national_trend"),
+        ),
+        Step(
             "benchmark_sd",
             "rate",
             METHOD,
-            "the error in the benchmark from growth and risk that are not yet known",
+            "growth_error, with the error of any assumed_hcc_ratio; or that of last year's benchmark standing in",
             pl.when(unsupplied("total_benchmark") & ~c("has_own_benchmark"))
             .then("default_benchmark_sd")
             .otherwise(
                 (
-                    (_is_assumed("assumed_regional_trend") | _is_assumed("assumed_national_trend"))
-                    * _GROWTH_ERROR**2
+                    ordinarily(c("growth_error"), 0.0, "growth is known") ** 2
                     + _is_assumed("assumed_hcc_ratio") * c("default_risk_sd") ** 2
                 ).sqrt()
             ),
