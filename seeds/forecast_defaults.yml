@@ -37,7 +37,6 @@ seeds:
               - least_beneficiaries
               - history_discount
               - surprise_limit
-              - lag_credibility
               - season_credibility
               - own_lag_credibility
               - own_season_credibility

@@ -22,7 +22,7 @@ FLAT = [1000] * 12
 LAGS = {"physician": (0.4, {0: 0.5, 1: 0.5}), "inpatient": (0.6, {1: 0.5, 2: 0.3, 3: 0.2})}
 NO_LAG = {"physician": (1, {0: 1})}
 # With these the input's own experience wins outright, so that a pattern is carried over exactly.
-CREDULOUS = {f"{whose}{what}_credibility": 0 for whose in ("", "own_") for what in ("lag", "season")}
+CREDULOUS = {f"{name}_credibility": 0 for name in ("season", "own_season", "own_lag")}
 
 
 def month_end(when, month):

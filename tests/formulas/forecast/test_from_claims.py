@@ -56,7 +56,7 @@ def test_a_year_that_runs_as_the_last_did_closes_ten_percent_above_it(learnt, na
 
 def test_each_kind_is_completed_by_its_own_triangle(learnt):
     august = learnt[0]["AUGUST"]
-    # Of $8,800 a head to August, physicians lack half of August. Hospitals lack August, half of July and a fifth of June.
+    # Of $8,800 a head to August, physicians lack half of August, and hospitals 0.2 of June, 0.5 of July and August.
     assert august["share_loaded[physician]"] == approx(8400 / 8800)
     assert august["share_loaded[inpatient]"] == approx(7360 / 8800)
     assert august["spending_so_far[inpatient]"] == approx(7360 * 0.6 * 1.1 * PEOPLE)
@@ -123,6 +123,13 @@ def test_a_season_weighs_by_the_people_behind_it():
     found, _ = steps(engine(claims, defaults, performance_years=[closed("A", 2025), under_way("A")]))
     # Half of the way from flat to 1.2, and then a quarter of the rest.
     assert found["A"]["season_and_trend"] == approx(1 / 1.125)
+
+
+def test_years_that_agree_exactly_teach_their_season_however_few_their_people():
+    few = {"people": [10] * 12}
+    claims = [claim_year("A", 2024, **few), claim_year("A", 2025, **few), claim_year("A", 2026, 8, **few)]
+    found, _ = steps(engine(claims, performance_years=[closed("A", 2024), closed("A", 2025), under_way("A")]))
+    assert found["A"]["claims_forecast"] == approx(12_156)
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,7 @@
 """What closed years teach: how claims lag, how spending runs through a year, and how many people stay.
 
 Each pattern starts at its default, moves toward that of all the input's ACOs, and then toward the ACO's own, by
-the weight n / (n + k): n is the person-years behind it, and k its credibility in the seed.
+the weight n / (n + k): n is the person-years behind it, and k its credibility.
 """
 
 from collections.abc import Iterable, Mapping
@@ -138,10 +138,16 @@ class Teacher:
         own = self._sum(self.earlier(year.year, year.aco_id)) + so_far
         links, season = self._default_links, trend(growth)
         survival, unlearnt = np.array(self.default["monthly_survival"]), np.ones(2)
-        for prefix, taught in (("", everyone), ("own_", own)):
-            lag_constant = self.default[f"{prefix}lag_credibility"]
+        chance, months = _chance_variance(everyone)
+        usual = self.default["sampling_sd"] ** 2
+        # Years that agree month by month show their season sooner. Any triangle is surer than the default lags.
+        constants = (
+            (everyone, 0.0, self.default["season_credibility"] * (chance / usual if months and usual else 1)),
+            (own, self.default["own_lag_credibility"], self.default["own_season_credibility"]),
+        )
+        for taught, lag_constant, season_constant in constants:
             of_lags = credibility(taught.lag_person_years, lag_constant)
-            of_seasons = credibility(taught.person_years, self.default[f"{prefix}season_credibility"])
+            of_seasons = credibility(taught.person_years, season_constant)
             links = links + of_lags * (divided(taught.within, taught.within_next, links).clip(0, 1.5) - links)
             season = season + of_seasons * (divided(taught.season, taught.person_years, season) - season)
             of_people = credibility(taught.before, lag_constant)
@@ -155,18 +161,18 @@ class Teacher:
             season,
             float(survival),
             own.mix if own.years else everyone.mix,
-            self._sampling_sd(everyone),
+            ((chance * months + usual * _DEFAULT_MONTHS) / (months + _DEFAULT_MONTHS)) ** 0.5,
             1 - unlearnt[0],
             1 - unlearnt[1],
             float((1 - unlearnt[1]) ** 2 * divided(np.array(USUAL_SIZE), everyone.person_years, 0.0)),
         )
 
-    def _sampling_sd(self, taught: Experience) -> float:
-        """From how far each year's months stray from the common season."""
-        strays = (taught.season_squared - divided(taught.season**2, taught.person_years, 0.0)).sum()
-        months = 11 * max(float(taught.years) - 1, 0)
-        default = _DEFAULT_MONTHS * self.default["sampling_sd"] ** 2
-        return float(np.sqrt((max(strays, 0) / 12 / USUAL_SIZE + default) / (months + _DEFAULT_MONTHS)))
+
+def _chance_variance(taught: Experience) -> tuple[float, float]:
+    """Of a year's spending at the usual size, from how far months stray from the common season; and on how many."""
+    strays = (taught.season_squared - divided(taught.season**2, taught.person_years, 0.0)).sum()
+    months = 11 * max(float(taught.years) - 1, 0)
+    return (max(float(strays), 0) / 12 / USUAL_SIZE / months if months else 0.0), months
 
 
 def _links(kinds: list[str], seed: pl.DataFrame) -> Array:
