@@ -67,7 +67,7 @@ def _write_quarterly_list(folder: Path, quarter: int) -> None:
     (final,) = folder.glob(f"P.{ACO_ID}.ACO.AALR.Y{_OPEN_YEAR}.*")
     months = 3 * quarter
     died = pl.col("BENE_DEATH_DT")
-    listed = pl.read_csv(final, infer_schema=False).with_columns(
+    listed = pl.read_csv(final.read_bytes(), infer_schema=False).with_columns(
         pl.when(died.str.head(2).cast(pl.Int64) <= months).then(died),
         *(pl.lit(None).alias(f"EnrollFlag{month}") for month in range(months + 1, 13)),
     )

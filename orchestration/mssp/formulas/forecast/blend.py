@@ -295,4 +295,24 @@ SHEET = Sheet(
             "The quarterly report's period is not given, and is taken to be the 12 months to the quarter's end.",
         ),
     ),
+    takes={
+        "acpt": "weight",
+        "benchmark_methods": "method",
+        "parameters": "acpt_weight_origin",
+        "benchmark.updated_benchmark": "acpt_weight benchmark_before_guardrail two_way_benchmark",
+        "determination.savings": "person_years",
+        "forecast.evidence": "claims_end measured_gap overlap own_gap threshold_growth thresholds_from",
+        "forecast.from_claims": "claims_chance_sd claims_forecast claims_sd months_served spending_growth "
+        "truncated_share",
+        "forecast.from_reports": "quarter report_chance_sd report_forecast report_sd window_is_stated "
+        "years_to_carry",
+        "forecast.history": "last_person_years "
+        "history_persistence history_rate history_sd last_performance_year "
+        "last_savings_rate last_total_benchmark mean_savings_rate",
+        "forecast.projection": "benchmark_is_assumed benchmark_is_built benchmark_per_capita "
+        "held_history_per_capita held_history_weight held_savings_rate_sd stated_per_capita",
+        "forecast.stand_ins": "benchmark_sd",
+        "forecast.terms": "default_benchmark_sd default_gap_sd default_growth_sd default_history_discount "
+        "default_spending_growth default_surprise_limit default_unmeasured_gap_sd",
+    },
 )

@@ -132,6 +132,19 @@ SHEET = Sheet(
             provisional=True,
         ),
     ),
+    takes={
+        "parameters": "half_rate_factor",
+        "performance_years": "low_revenue participant_revenue supplied_minimum_savings_rate track",
+        "tracks": "max_loss_rate revenue_limit_rate",
+        "forecast.facts": "last_beneficiaries last_low_revenue last_msr_election last_participant_revenue "
+        "last_quality_score last_quality_standard",
+        "forecast.from_reports": "report_beneficiaries",
+        "forecast.projection": "beneficiaries whole_years",
+        "forecast.terms": "default_quality_score",
+        "quality.mips_score": "quality_score",
+        "quality.mips_standard": "quality_standard",
+        "years.years": "msr_election",
+    },
 )
 
 

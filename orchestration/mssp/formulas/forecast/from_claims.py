@@ -44,6 +44,10 @@ BY_KIND = Sheet(
         ),
     ),
     item="claim_kind",
+    takes={
+        "forecast.development": "share_loaded spending_so_far usual_share",
+        "forecast.evidence": "snapshot",
+    },
 )
 
 _TO_LOAD = _total(c("still_to_load")) / c("completed_spending")
@@ -167,6 +171,18 @@ WHOLE_YEAR = Sheet(
             spending_change=-c("months_missing") / c("months_served"),
         ),
     ),
+    takes={
+        "performance_years": "track",
+        "forecast.development": "covered_person_years excess_so_far lag_learnt monthly_survival "
+        "months_missing paced_excess sampling_sd season_and_trend season_learnt season_noise "
+        "share_of_year_seen truncation_correction whole_person_years",
+        "forecast.evidence": "measured_gap snapshot spending_growth",
+        "forecast.from_claims": "spending_so_far still_to_load",
+        "forecast.open_years": "months_loaded months_served",
+        "forecast.terms": "default_gap_sd default_lag_sd default_least_beneficiaries default_season_sd "
+        "default_trend_sd default_unmeasured_gap_sd",
+        "years.periods": "completion_factor",
+    },
 )
 
 # What `development.py` gives for each kind of claim.

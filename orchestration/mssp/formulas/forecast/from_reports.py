@@ -140,6 +140,15 @@ SHEET = Sheet(
             (c("report_chance_sd") ** 2 + c("default_report_sd") ** 2).sqrt(),
         ),
     ),
+    takes={
+        "expenditure_reports": "quarter",
+        "forecast.evidence": "given_spending_growth snapshot usual_growth",
+        "forecast.from_reports": "months_of_year national_years_to_carry report_person_years report_window "
+        "reported_national_trend reported_per_capita reported_regional_trend window_months years_from_by3 "
+        "years_to_carry",
+        "forecast.terms": "default_least_beneficiaries default_monthly_survival default_report_sd "
+        "default_sampling_sd",
+    },
 )
 # The two-way growth that the report foretells, and the share of its window that lies in earlier years.
 OUTSIDE_GROWTH = _dollar_mean(

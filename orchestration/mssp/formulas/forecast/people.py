@@ -61,6 +61,14 @@ SHEET = Sheet(
             provisional=True,
         ),
     ),
+    takes={
+        "populations": "supplied_person_years",
+        "expenditures.sheet": "person_years untruncated_expenditure",
+        "forecast.development": "listed_person_years",
+        "forecast.from_reports": "carried_per_capita carried_person_years",
+        "forecast.people": "by3_per_capita by3_person_years last_per_capita last_person_years "
+        "size_is_stated total_person_years",
+    },
 )
 
 

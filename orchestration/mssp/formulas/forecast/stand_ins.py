@@ -271,6 +271,26 @@ SHEET = Sheet(
         ),
     ),
     shown=unsupplied("total_benchmark"),
+    takes={
+        "benchmark_methods": "method",
+        "benchmark_steps": "supplied_acpt_factor supplied_regional_growth supplied_regional_risk_factor "
+        "supplied_risk_ratio supplied_three_way_growth supplied_two_way_growth",
+        "performance_years": "supplied_total_benchmark",
+        "expenditures.populations": "py_national_per_capita",
+        "expenditures.sheet": "by3_demographic_score by3_market_share by3_regional_demographic_score "
+        "by3_regional_hcc_score py_demographic_score py_hcc_score py_market_share "
+        "py_regional_demographic_score py_regional_hcc_score py_regional_per_capita",
+        "forecast.evidence": "given_acpt_growth given_hcc_ratio given_national_trend given_regional_trend",
+        "forecast.from_reports": "carried_national_trend carried_regional_trend report_market_share "
+        "usual_growth years_to_carry",
+        "forecast.people": "py_person_years",
+        "forecast.projection": "has_own_benchmark",
+        "forecast.stand_ins": "acpt_is_supplied known_acpt_growth last_acpt_growth last_acpt_growth_year "
+        "last_demographic_ratio last_hcc_ratio last_market_share last_national_trend "
+        "last_national_trend_year last_regional_trend last_regional_trend_year",
+        "forecast.terms": "default_acpt_growth default_benchmark_sd default_growth_sd default_risk_sd",
+        "years.periods": "by3_calendar_year",
+    },
 )
 
 
