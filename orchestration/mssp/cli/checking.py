@@ -25,6 +25,7 @@ from mssp.schemas.table import Table
 
 def check_input(input: Path, out: Path = DEFAULT_OUT) -> None:
     Request(input, Workspace(out)).check_paths()
+    warnings, ready = [], None
     with _scratch(Workspace(out)) as scratch, watching():
         pipeline = Pipeline(Request(input, scratch))
         progress.begin("Reading the input")
@@ -34,13 +35,15 @@ def check_input(input: Path, out: Path = DEFAULT_OUT) -> None:
             _ = pipeline.years
             settled = pipeline.engine.settlement.table
         except MsspError as error:
-            warn(pipeline.inputs.warnings)
+            warnings = pipeline.inputs.warnings
             problems += error.problems
         else:
-            warn([*pipeline.warnings, *outputs.doubts(settled)])
-            show(readiness(outputs.readiness(settled)))
+            warnings, ready = [*pipeline.warnings, *outputs.doubts(settled)], outputs.readiness(settled)
             aside = " (with the problems above set aside)" if problems else ""
             problems += [cause + aside for cause in outputs.causes(outputs.undetermined(settled))]
+    warn(warnings)
+    if ready is not None:
+        show(readiness(ready))
     if problems:
         complain(list(dict.fromkeys(problems)), most=None)
         sys.exit(1)

@@ -11,6 +11,7 @@ from http import HTTPStatus
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from importlib.util import find_spec
 from pathlib import Path
+from subprocess import PIPE
 from urllib.parse import urlsplit
 
 import psutil
@@ -21,6 +22,7 @@ from mssp.cli.stopping import tidying
 from mssp.errors import MsspError
 from mssp.output.workspace import REPORT, Workspace
 from mssp.pipeline.request import Request
+from mssp.warehouse.processes import python
 from mssp.warehouse.project import manifest_path
 
 HOST = "127.0.0.1"
@@ -31,11 +33,12 @@ _RECORDED_FIRST = 2
 
 @contextmanager
 def _serving(
-    *args: str, environment: Mapping[str, str], folder: Path | None = None
+    module: str, *args: str, environment: Mapping[str, str], folder: Path | None = None
 ) -> Iterator[psutil.Popen]:
     """A Python module as a child process. It and its own children end with us."""
     sys.stdout.flush()
-    server = psutil.Popen([sys.executable, "-m", *args], cwd=folder, env={**os.environ, **environment})
+    command = python(f"import runpy; runpy.run_module({module!r}, run_name='__main__', alter_sys=True)")
+    server = psutil.Popen([*command, *args], cwd=folder, env={**os.environ, **environment}, stdin=PIPE)
     with tidying(partial(_end, server)):
         yield server
 

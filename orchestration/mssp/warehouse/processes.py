@@ -13,16 +13,20 @@ _WATCH = (
 )
 
 
+def python(code: str) -> list[str]:
+    """The command that runs this code. Its input must be a pipe from us."""
+    # On Windows, a read that waits on the input can stall the loading of libraries.
+    return [sys.executable, "-c", code if sys.platform == "win32" else _WATCH + code]
+
+
 def run_python(
     code: str, args: Sequence[str], folder: Path, environment: Mapping[str, str]
 ) -> tuple[int, str]:
     """The exit status, and all that was printed."""
-    # On Windows, a read that waits on the input can stall the loading of libraries.
-    watched = code if sys.platform == "win32" else _WATCH + code
     with (
         TemporaryFile(dir=folder) as output,
         subprocess.Popen(
-            [sys.executable, "-c", watched, *args],
+            [*python(code), *args],
             cwd=folder,
             env=environment,
             stdin=subprocess.PIPE,
