@@ -43,11 +43,7 @@ array_to_string(
 {# Whether CMS's rules deny a record: table 2 of its specifications. #}
 {% macro is_denied(records) -%}
 (
-    {{ records }}.non_payment_reason is not null
-    or {{ records }}.facility_type || ' ' || {{ records }}.claim_type in (
-        select listed.code || ' ' || listed.claim_type from {{ ref('claim_codes') }} as listed
-        where listed.rule = 'denied_facility'
-    )
+    {{ records }}.is_denied_claim
     or {{ records }}.denial_code in {{ claim_codes('denied_payment') }}
     or {{ records }}.processing_indicator not in {{ claim_codes('allowed_processing') }}
 ) is true

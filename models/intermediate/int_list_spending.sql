@@ -25,8 +25,10 @@ members as (
         {%- for type in types %}
             bit_or(if(enrollment_type = '{{ type }}', listed_months, 0)) as {{ type }}_months,
         {%- endfor %}
-        bit_or(covid_months) as covid_months
+        bit_or(covid_months) as covid_months,
+        bool_or(costly.list_id is not null) as is_costly
     from {{ ref('int_list_members') }}
+    left join {{ ref('int_costly_members') }} as costly using (list_id, beneficiary_id)
     group by all
 ),
 
@@ -83,7 +85,8 @@ placed as (
         lists.list_id,
         members.beneficiary_id,
         members.beneficiary_id is not null as is_listed,
-        (12 * (year(records.loaded_on) - records.calendar_year) + month(records.loaded_on))::integer as load_month,
+        (12 * (year(records.loaded_on) - records.calendar_year) + month(records.loaded_on))::integer as loaded_in,
+        if(members.is_costly, loaded_in, null) as costly_loaded_in,
         -- Claims run ahead of a quarterly list. They do not count, but a forecast wants them under the last type.
         {{ month_bit('least(records.month, lists.last_listed_month)') }} as listed_bit,
         case
@@ -114,7 +117,7 @@ select
     is_listed,
     enrollment_type,
     month as service_month,
-    load_month,
+    if(grouping(beneficiary_id) = 1, loaded_in, costly_loaded_in) as load_month,
     claim_file,
     claim_type,
     in_time_by,
@@ -131,6 +134,5 @@ select
 from placed
 -- Every record is summed twice: for its person, and for its month and kind of claim.
 group by
-    list_id, enrollment_type, load_month, payment_kind, suspect_line, sequestration_rate,
-    left_out_reason,
-    grouping sets ((beneficiary_id), (is_listed, month, claim_file, claim_type, in_time_by))
+    list_id, enrollment_type, payment_kind, suspect_line, sequestration_rate, left_out_reason,
+    grouping sets ((beneficiary_id, costly_loaded_in), (is_listed, month, loaded_in, claim_file, claim_type, in_time_by))

@@ -30,7 +30,8 @@ models:
       - {name: is_listed, description: Whether the person is on the list.}
       - {name: enrollment_type, description: "{{ doc('enrollment_type') }}"}
       - {name: service_month, description: "The month of the through date, 1 to 12."}
-      - {name: load_month, description: "{{ doc('load_month') }}"}
+      - name: load_month
+        description: "{{ doc('load_month') }} By beneficiary, only int_costly_members have one."
       - {name: claim_file, description: "{{ doc('claim_file') }}"}
       - {name: claim_type, description: "{{ doc('claim_type') }}"}
       - {name: in_time_by, description: "{{ doc('in_time_by') }}"}

@@ -9,7 +9,7 @@ with records as not materialized (
 repeated_hashes as (
     select record_hash from records
     -- One sort of everything would have to fit in memory.
-    qualify record_hash = lag(record_hash) over (partition by (record_hash >> 62)::utinyint order by record_hash)
+    qualify record_hash = lag(record_hash) over (partition by (record_hash >> 60)::utinyint order by record_hash)
 ),
 
 copies as materialized (
@@ -35,9 +35,9 @@ copies as materialized (
                 delivered desc nulls first,
                 load_date desc nulls last,
                 -- Within one delivery the content decides, so that the order of rows never does.
-                paid_amount desc, through_date desc, beneficiary_id asc, claim_type asc, non_payment_reason asc,
+                paid_amount desc, through_date desc, beneficiary_id asc, claim_type asc, is_denied_claim asc,
                 denial_code asc, processing_indicator asc, hcpcs_code asc, ime_dsh_amount asc, provider_ccn asc,
-                facility_type asc, from_date asc, principal_diagnosis asc
+                from_date asc, principal_diagnosis asc
         )
 ),
 

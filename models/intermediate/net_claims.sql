@@ -29,10 +29,6 @@ select
     if(records.adjustment_type = 1 and negated.record_id is null, -records.paid_amount, records.paid_amount)
         as paid_amount,
     case
-        when records.ime_dsh_amount = 0 then 0
-        -- Table 2 of CMS's specifications takes these out of inpatient claims alone.
-        when records.claim_type not in {{ claim_codes('inpatient_stay') }} then 0
-        when left(records.provider_ccn, 2) in {{ claim_codes('no_ime_dsh_state') }} then 0
         when negated.record_id is not null then -abs(records.ime_dsh_amount)
         else if(records.adjustment_type = 1, -records.ime_dsh_amount, records.ime_dsh_amount)
     end::decimal(18, 2) as ime_dsh_amount,

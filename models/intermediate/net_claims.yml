@@ -9,8 +9,8 @@ models:
       - unique_key:
           name: net_claims_key
           arguments: {columns: [record_id]}
-          # The start of every file shows a join that fans out, without a pass over all the records.
-          config: {where: row_in_file < 1000}
+          # The start of each Part A file shows a join that fans out, without a pass over all the records.
+          config: {where: is_part_a and row_in_file < 1000}
     columns:
       - {name: record_id, description: "{{ doc('record_id') }}"}
       - {name: row_in_file, description: "{{ doc('row_in_file') }}"}
@@ -49,14 +49,14 @@ unit_tests:
       - input: ref('stg_claims__records')
         format: csv
         rows: |
-          record_id,claim_type,facility_type,non_payment_reason,denial_code,processing_indicator,through_date,load_date
-          1,60,4,,,,2020-01-01,2021-03-31
-          2,60,1,N,,,2020-01-01,
-          3,40,5,,,,2020-01-01,
-          4,71,,,1,R,2020-01-01,
-          5,71,,,D,A,2020-01-01,
-          6,82,,,1,N,2020-01-01,
-          7,60,1,,,,2020-01-01,2021-04-01
+          record_id,is_denied_claim,denial_code,processing_indicator,through_date,load_date
+          1,false,,,2020-01-01,2021-03-31
+          2,true,,,2020-01-01,
+          3,false,0,A,2020-01-01,
+          4,false,1,R,2020-01-01,
+          5,false,D,A,2020-01-01,
+          6,false,1,N,2020-01-01,
+          7,false,,,2020-01-01,2021-04-01
       - input: ref('int_service_days')
         format: csv
         rows: |
@@ -81,17 +81,17 @@ unit_tests:
         6,denied
         7,after_run_out
 
-  - name: a_cancellation_is_negated_and_maryland_keeps_its_ime
+  - name: a_cancellation_is_negated_with_its_ime
     description: >-
-      Section 5.3.1 of the CCLF Information Packet, and section 3.1 of CMS's specifications.
+      Section 5.3.1 of the CCLF Information Packet.
     model: net_claims
     given:
       - input: ref('stg_claims__records')
         format: csv
         rows: |
-          record_id,claim_type,provider_ccn,adjustment_type,paid_amount,ime_dsh_amount,through_date
-          1,60,010001,1,100,10,2020-01-01
-          2,60,210001,2,100,10,2020-01-01
+          record_id,adjustment_type,paid_amount,ime_dsh_amount,through_date
+          1,1,100,10,2020-01-01
+          2,2,100,10,2020-01-01
       - input: ref('int_service_days')
         format: csv
         rows: |
@@ -109,4 +109,4 @@ unit_tests:
       rows: |
         record_id,paid_amount,ime_dsh_amount
         1,-100,-10
-        2,100,0
+        2,100,10

@@ -19,6 +19,8 @@ def assert_run_gives(example, input, out):
     mssp("run", input, "--out", out)
     assert_gives(example, lambda name: read_table(name, out))
     assert set(read_table("data_checks", out)["severity"]) == {"info"}
+    assert set(read_table("determinations", out)["status"]) == {"estimate"}
+    assert "claims_omitted" in read_table("assumptions", out)["assumption"]
 
 
 def test_raw_claims_give_the_track_2_determinations(shared, tmp_path):
@@ -40,8 +42,9 @@ def test_input_tables_give_their_scores_and_benchmarks(shared, name):
     assert_gives(example, results.get)
 
 
-def test_a_run_on_one_results_file_prints_its_match_rate_and_explains_each_miss(shared, tmp_path):
+def test_a_run_on_one_results_file_prints_its_match_rate(shared, tmp_path):
     printed = mssp("run", shared / "cms-results" / "results_2021.csv", "--out", tmp_path)
     amounts = read_table("cms_comparison", tmp_path).filter(figure="amount")
     assert f"matches CMS's for {amounts['matches'].sum()} of {amounts.height} ACO-years" in printed
-    assert "revenue is unpublished" in amounts.filter(aco_id="A4627", matches=False)["cause"].item()
+    # CMS billed A4627 nothing, since the COVID-19 emergency covered all of 2021.
+    assert amounts.filter(aco_id="A4627")["matches"].item()

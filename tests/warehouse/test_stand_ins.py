@@ -30,6 +30,12 @@ def covid_stay(ccn, is_episode):
     return Case(Aco([admitted(700, provider_ccn=ccn, **COVID)]), -102 if is_episode else 700)
 
 
+def group(size, with_claims, kinds):
+    people = [f"P{number}" for number in range(size)]
+    rows = [row for person in people[:with_claims] for row in monthly(person) if row["claim_type"] in kinds]
+    return Aco(run_out("P0"), rows, [row for person in people for row in listed(person)])
+
+
 CASES = {
     "complete": Case(Aco(), 0),
     "a cancellation that is already negative": Case(
@@ -179,6 +185,8 @@ OTHERS = {
         ],
         people=listed() + listed("E", "disabled", [1, 2]),
     ),
+    **{f"NODME{size}": group(size, size, ("71", "40")) for size in (24, 25)},
+    **{f"SEEN{seen}": group(10, seen, ("71", "40", "82")) for seen in (7, 8)},
     "SHORTLIST": Aco(people=listed(months=range(1, 7))),
     "NOCOUNTY": Aco(people=listed(months=range(1, 10)) + listed(months=range(10, 13), county=None)),
     "SHIPPED": Aco(
@@ -255,6 +263,21 @@ def test_an_unknown_aco_is_named_only_in_the_form_that_cms_gives_one(unused):
     ]
 
 
+@pytest.mark.parametrize(
+    ("aco_id", "check", "severity"),
+    [
+        ("NODME24", "months_without_dme", "warning"),
+        ("NODME25", "months_without_dme", "provisional"),
+        ("SEEN8", "beneficiaries_without_claims", "info"),
+        ("SEEN7", "beneficiaries_without_claims", "warning"),
+    ],
+)
+def test_a_check_turns_graver_at_300_person_months_and_past_a_fifth_of_people(
+    tables, aco_id, check, severity
+):
+    assert tables["data_quality"].filter(aco_id=aco_id, check_name=check)["severity"].item() == severity
+
+
 def test_a_blank_county_keeps_its_person_years(tables):
     rows = tables["county_person_years"].filter(aco_id="NOCOUNTY")
     assert dict(rows.select("county", "person_years").rows()) == {None: 0.25, "01010": 0.75}
@@ -313,12 +336,13 @@ def large(tmp_path_factory):
         usual = [row for person in people for row in monthly(person, [*range(1, 5), *range(6, 13)])]
         may = [row for person in people[:in_may] for row in monthly(person, [5])]
         rows = [row for row in usual + may if row["claim_type"] != "82"] + monthly("P0")[2::3]
+        rows = [row for row in rows if (row["beneficiary_id"], row["claim_type"]) != ("P299", "40")]
         members = [row for person in people for row in listed(person)]
         return Aco(claims=rows, people=members, benchmark=100_000, **terms)
 
     acos = {
         "THIN": aco(59, extra=run_out("P0")),
-        "ENOUGH": aco(60, extra=run_out("P0")),
+        "ENOUGH": aco(59, extra=run_out("P0") + monthly("P60", [5])[:1]),
         "HOLE": aco(60, extra=run_out("P0", ["03-31"]), delivered="2022-04-15"),
     }
     uncoded = [row for person in people for row in monthly(person, [1], year=2023)]
@@ -331,7 +355,7 @@ def large(tmp_path_factory):
 
 
 def test_a_month_with_under_a_fifth_of_the_usual_loads_lacks_its_delivery(large):
-    """A usual month loads 601 lines. June loads 119 in one ACO, and 121 in the other."""
+    """A usual month loads 600 lines. June loads 119 in one ACO, and 120 in the other."""
     years = {row["aco_id"]: row for row in large.filter(performance_year=2021).to_dicts()}
     assert {aco_id: row["status"] for aco_id, row in years.items()} == {
         "THIN": "provisional",

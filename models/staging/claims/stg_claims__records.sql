@@ -1,19 +1,37 @@
 {%- set add_ons = ['operating_ime', 'capital_ime', 'operating_dsh', 'capital_dsh', 'uncompensated_care'] -%}
 
-with records as (
+with denied_facilities as (
+    select
+        claim_type,
+        code as facility_type
+    from {{ ref('claim_codes') }}
+    where rule = 'denied_facility'
+),
+
+-- Part A's own rules are applied here, where the far more numerous lines of Part B never meet them.
+records as (
     select
         *,
         true as is_part_a,
         (
-            {%- for name in add_ons %}
-                {{ ordinarily(name, 0, 'most hospitals earn none') }}{{ ' +' if not loop.last }}
-            {%- endfor %}
-        )::decimal(18, 2) as ime_dsh_amount
+            non_payment_reason is not null
+            or (claim_type, facility_type) in (select * from denied_facilities)
+        ) is true as is_denied_claim,
+        case
+            -- Table 2 of CMS's specifications takes these out of inpatient claims alone, and not in Maryland.
+            when claim_type not in {{ claim_codes('inpatient_stay') }} then 0
+            when left(provider_ccn, 2) in {{ claim_codes('no_ime_dsh_state') }} then 0
+            else
+                {%- for name in add_ons %}
+                    {{ '+ ' if not loop.first }}{{ ordinarily(name, 0, 'most hospitals earn none') }}
+                {%- endfor %}
+        end::decimal(18, 2) as ime_dsh_amount
     from {{ source('raw', 'part_a_claims') }}
     union all by name
     select
         *,
         false as is_part_a,
+        false as is_denied_claim,
         0::decimal(18, 2) as ime_dsh_amount
     from {{ source('raw', 'part_b_lines') }}
 )
@@ -39,8 +57,7 @@ select
     records.load_date,
     records.paid_amount,
     records.provider_ccn,
-    records.facility_type,
-    records.non_payment_reason,
+    records.is_denied_claim,
     records.principal_diagnosis,
     records.hcpcs_code,
     records.denial_code,

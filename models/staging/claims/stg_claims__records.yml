@@ -8,8 +8,8 @@ models:
       - unique_key:
           name: stg_claims__records_key
           arguments: {columns: [record_id]}
-          # The start of every file shows a join that fans out, without a pass over all the records.
-          config: {where: row_in_file < 1000}
+          # The start of each Part A file shows a join that fans out, without a pass over all the records.
+          config: {where: is_part_a and row_in_file < 1000}
     columns:
       - {name: record_id, description: "{{ doc('record_id') }}"}
       - {name: row_in_file, description: "{{ doc('row_in_file') }}"}
@@ -33,12 +33,11 @@ models:
       - {name: load_date, description: "{{ doc('load_date') }}"}
       - {name: paid_amount, description: "{{ doc('paid_amount') }}"}
       - {name: provider_ccn, description: "{{ doc('provider_ccn') }}"}
-      - {name: facility_type, description: The first digit of the type of bill.}
-      - {name: non_payment_reason, description: Why a Part A claim was not paid. Null if it was.}
+      - {name: is_denied_claim, description: True for a Part A claim that its reason code or facility type denies.}
       - {name: principal_diagnosis, description: "{{ doc('principal_diagnosis') }}"}
       - {name: hcpcs_code, description: The line's HCPCS or CPT code.}
       - {name: denial_code, description: The carrier's payment denial code.}
       - name: processing_indicator
         description: >-
           Whether the line was allowed. Null, in Part A or a plain table, is allowed.
-      - {name: ime_dsh_amount, description: "Operating and capital IME and DSH, and uncompensated care."}
+      - {name: ime_dsh_amount, description: "Operating and capital IME and DSH, and uncompensated care, where they come out."}

@@ -192,5 +192,21 @@ SHEET = Sheet(
     item="period",
     # A results file's own figures say nothing new until national ones let a benchmark be built on them.
     shown=~c("from_results") | (HAS_CLAIMS | c("national_per_capita_used").is_not_null()).any().over(KEY),
+    takes={
+        "benchmark_methods": "method",
+        "performance_years": "track",
+        "truncated_expenditures": "is_threshold_shipped",
+        "expenditures.gap": "gap_cms_expenditure gap_our_expenditure gap_years",
+        # Each `our_` column is the claims models', or else regional.py's, under that prefix.
+        "expenditures.populations": "cms_total completion_factor_origin our_continuing_demographic_score "
+        "our_continuing_hcc_score our_demographic_score our_excluded_person_years our_hcc_score "
+        "our_ime_dsh_removed our_market_share our_national_per_capita our_new_hcc_score our_new_person_years "
+        "our_other_payments our_paid_amount our_payment_reductions_added our_per_capita_expenditure "
+        "our_person_years our_regional_demographic_score our_regional_hcc_score our_regional_per_capita "
+        "our_regional_suppressed_share our_sequestration_added our_truncated_amount our_truncation_threshold "
+        "our_untruncated_expenditure",
+        "years.periods": "completion_factor national_per_capita period truncation_threshold",
+        "years.years": "from_results",
+    },
 )
 FIGURES = tuple(step.name for step in SHEET.steps if step.suppliable)

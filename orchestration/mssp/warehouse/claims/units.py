@@ -19,6 +19,7 @@ from mssp.schemas.table import PROVENANCE
 from mssp.warehouse.claims.catalog import Catalog, Part
 from mssp.warehouse.claims.checksums import is_intact
 from mssp.warehouse.claims.folders import code_version, fingerprint
+from mssp.warehouse.claims.links import joining_links
 from mssp.warehouse.claims.lists import AssignmentList, choose_list
 from mssp.warehouse.claims.reach import (
     changes_touching,
@@ -128,6 +129,7 @@ class _Planner:
         periods = periods.filter(pl.col("aco_id").is_in(list(self.parts)))
         periods = periods.sort("aco_id", "calendar_year", *KEY[1:], "period", "enrollment_type")
         for (aco_id,), of_aco in periods.group_by("aco_id", maintain_order=True):
+            self.parts[aco_id] += joining_links(self.parts[aco_id])
             changes = identifier_changes(self.parts[aco_id])
             for (year,), rows in of_aco.group_by("calendar_year", maintain_order=True):
                 try:
