@@ -12,6 +12,8 @@ from support.books import agreement, batch, totals
 LEFT = agreement("2014-01-01", termination_date="2014-12-31", terminated_by="aco")
 BACK = [LEFT, agreement("2017-01-01", "re-entering")]
 OF_2016, OF_2018, OF_2020 = ([agreement(f"{start}-01-01")] for start in (2016, 2018, 2020))
+OF_2027 = [agreement("2027-01-01")]
+SIZED = {"assigned_beneficiaries": 5000, "person_years": 4800}
 
 
 def loses(when, track="ENHANCED", **cells):
@@ -66,12 +68,48 @@ AMOUNTS = {
     # 425.605(h)(1)(iii): $1 million x 20% x 0.98.
     "the half rate at exactly 5,000": (*half_rate(5000), 196_000, {}),
     "no half rate at 4,999": (*half_rate(4999), 0, {}),
+    "5,000 person-years are 5,000 people": (
+        [agreement("2024-01-01")],
+        [totals(2024, "E", 99 * M, low_revenue=True, assigned_beneficiaries=None, person_years=5000)],
+        245_000,
+        {},
+    ),
+    "no savings need no revenue status": ([agreement("2024-01-01")], [totals(2024, "A", 100 * M)], 0, {}),
+    # 425.110(b)(3): the elected 2% holds, and not the variable 3.9%.
+    "5,000 keep their election": (OF_2020, [totals(2024, "E", 97 * M, **SIZED)], 1.47 * M, {}),
+    "5,000 have the usual caps from 2027": (
+        OF_2027,
+        [totals(2027, "E", 90 * M, **SIZED)],
+        4.9 * M,
+        {"rules": None},
+    ),
+    "4,999 may not": (
+        OF_2027,
+        [totals(2027, "E", 90 * M, **SIZED | {"assigned_beneficiaries": 4999})],
+        4.9 * M,
+        {"rules": None, "small_aco_limits": None},
+    ),
+    "2026 is on file": ([agreement("2026-01-01")], loses(2026), -2.4 * M, {}),
+    "a disaster share of zero is none": (OF_2018, loses(2018, "2", quality_disaster_share=0), -2.4 * M, {}),
+    "cents left by whole dollars of relief": (OF_2018, loses(2018, "2", disaster_relief=2_399_999.5), 0, {}),
+    # 425.221(b)(2)(ii)(B): January alone.
+    "ended by CMS on its first day": (
+        [OF_2020[0] | {"termination_date": "2024-01-01", "terminated_by": "cms"}],
+        loses(2024),
+        -200_000,
+        {},
+    ),
 }
 PROBLEMS = {
     "expired, and the half rate turns on it": (
         [agreement("2019-07-01")],
         [totals(2025, "E", 99 * M, low_revenue=True)],
         "ran out by 2024-12-31. Add the one that covers 2025",
+    ),
+    "expired by the half rate's first year": (
+        [agreement("2018-01-01")],
+        [totals(2024, "E", 99 * M)],
+        "ran out by 2021-12-31",
     ),
     "older than its track": ([agreement("2013-01-01")], [totals(2021, "E", 90 * M)], "ran out by 2015-12-31"),
     "BASIC before July 2019": (OF_2018, [totals(2020, "B", 90 * M)], "could not be in track B"),
