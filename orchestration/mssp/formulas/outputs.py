@@ -154,12 +154,16 @@ def doubts(settled: pl.DataFrame) -> list[str]:
 
 
 def readiness(settled: pl.DataFrame) -> pl.DataFrame:
-    """Whether each part of each ACO-year is supplied, computed or missing."""
+    """Whether each part of each ACO-year is supplied, computed, forecast or missing."""
 
     def source(figure: str) -> pl.Expr:
         supplied = pl.when(c(f"supplied_{figure}").is_not_null()).then(pl.lit("supplied"))
+        forecast = pl.when(holds(c("is_open")) & c(figure).is_not_null()).then(pl.lit("forecast"))
         return pl.coalesce(
-            supplied, pl.when(c(figure).is_not_null()).then(pl.lit("computed")), pl.lit("missing")
+            supplied,
+            *([] if figure == "quality_score" else [forecast]),
+            pl.when(c(figure).is_not_null()).then(pl.lit("computed")),
+            pl.lit("missing"),
         )
 
     stopped = pl.when("history_only").then(pl.lit("history only")).otherwise(pl.lit("not possible"))
