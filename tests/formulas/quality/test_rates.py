@@ -110,6 +110,11 @@ SCORES = {
         cqms(of_236(data_complete=False), OURS | {"prior_achievement_score": 0.4, "data_complete": None}),
         18.4 / 30,
     ),
+    "none without the survey": (
+        cqms(facts=OURS | {"prior_achievement_score": 0.4, "cahps_survey": "none"}),
+        25.1 / 40,
+    ),
+    "last year's better set": (cqms(facts=OURS, last_year=CQMS | web_interface(60)), BASE),
     "last year's rates": (cqms(facts=OURS, last_year=CQMS | {"236 mips_cqm": 46}), BASE + 0.1 * 1.1 / 24),
     "a supplied prior wins": (
         cqms(facts=OURS | {"prior_achievement_score": 0.9}, last_year=CQMS | POOR),
@@ -127,6 +132,10 @@ SCORES = {
     ),
     "100% at most": (cqms({"001 mips_cqm": 5, "236 mips_cqm": 89}, {"improvement_points": 5}), 1),
     "2021's second outcome measure": (in_2021(POOR_2021), (10 + 2) / 30),
+    "one outcome measure earns none": (
+        in_2021(POOR_2021 | {"236 mips_cqm": {"data_complete": False}}),
+        6 / 30,
+    ),
     "2021's survey": (in_2021(POOR_2021 | SURVEY_2021), (10 + 3 + 2 + 2) / 40),
     "2021's end to end": (in_2021(POOR_2021 | {"236 mips_cqm": {"rate": 30, "end_to_end": True}}), 13 / 30),
     "2021's Web Interface": (in_2021(web_interface(50) | NO_SURVEY), 0.6),

@@ -137,6 +137,8 @@ CASES = {
     "below": (2024, FLAT, None, 0.84989, "Unexplained"),
     "beyond improvement": (2024, FLAT, None, 0.951, "Unexplained"),
     "improved": (2024, FLAT, LAST_YEAR, 0.85 + 0.1 * 5 / 80, None),
+    # This year's rounding adds 0.000056, last year's 0.000025, and the score's own 0.00005.
+    "both years' rounding": (2024, FLAT, LAST_YEAR, 0.85625 + 0.00012, None),
     "not improved": (2024, FLAT, LAST_YEAR, 0.85, "without the improvement points"),
     "prior known": (2024, FLAT, LAST_YEAR, 0.87, "Unexplained"),
     "prior unsure": (2024, FLAT, web_interface(70), 0.87, "another prior score"),

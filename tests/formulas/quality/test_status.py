@@ -87,6 +87,22 @@ def test_input_that_goes_against_the_floor_wins_with_a_caveat(result):
     assert "70.63%" in caveats["supplied"]
 
 
+def test_a_score_equal_to_the_floor_is_the_acos_own():
+    result = score(
+        year(2017, entity_in_disaster_area=True),
+        year(2022),
+        quality_measures=full_rows(2017, WEAK),
+        quality_floors=[{"year": 2017, "score": 0.875}],
+        quality_reporting=[
+            {"aco_id": "A1", "performance_year": 2022} | COMPLETE | {"mips_quality_score": 0.7063}
+        ],
+    )
+    assert result.scores.table.select("quality_score", "score_source").rows() == [
+        (0.875, "own"),
+        (0.7063, "own"),
+    ]
+
+
 def test_the_floor_alone_is_not_quality_input(result):
     assert result.scores.table.filter(~result.scores.table["quality_given"])["aco_id"].to_list() == [
         "2019",

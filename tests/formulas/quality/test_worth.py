@@ -11,12 +11,13 @@ from pytest import approx
 
 from mssp.errors import InputError
 from mssp.formulas.engine import Engine, Plan
+from mssp.formulas.quality.gains import measured_gains
 from mssp.formulas.quality.opportunities import opportunities
 from mssp.formulas.quality.scenarios import at_score, with_floor, with_rate
 from mssp.readers.layers import named_tables, with_rules
 from mssp.schemas.claim_totals import with_claim_totals
 from support.mips import CQMS, KNOWN, MEDICARE_CQMS
-from support.quality import full_rows, rate_rows
+from support.quality import full_rows, rate_rows, score, small_rows, small_rules, year
 
 ENHANCED, TRACK_2 = 10e6 * 0.75 * 0.98, 10e6 * 0.6 * 0.98
 POOR = {"001 mips_cqm": 70, "134 mips_cqm": 0, "236 mips_cqm": 30}
@@ -34,6 +35,9 @@ ACOS = {
         {"total_expenditure": 110e6},
     ),  # 57%, met by the incentive
     "INCENTIVE": (2024, CQMS | POOR, {}),  # 30%
+    "ALONE": (2024, CQMS | POOR | {"001 mips_cqm": 99}, {}),  # 20%
+    "CAPPED": (2025, MEDICARE_CQMS | {"134 medicare_cqm": 10}, {}),  # 62.5%, and 10 points of improvement
+    "TOP": (2024, CQMS | {"001 mips_cqm": 78.85}, {}),  # 3.3 points short, and met by the incentive
     "UNDETERMINED": (2025, MEDICARE_CQMS, {"total_expenditure": None}),
     "NOCLAIMS": (2025, MEDICARE_CQMS | {"479": None}, {}),
     "COVID": (2022, CQMS | POOR, {}),
@@ -50,31 +54,32 @@ ACOS = {
 @pytest.fixture(scope="module")
 def tables():
     rows = {name: [] for name in ("agreements", "performance_years", "quality_measures", "quality_rates")}
-    for aco_id, (year, rates, cells) in ACOS.items():
+    for aco_id, (number, rates, cells) in ACOS.items():
         entry = "initial" if aco_id == "BLANK" else "renewal"
-        agreement = {"start_date": date(year, 1, 1), "entry": entry, "msr_election": "0.02"}
+        agreement = {"start_date": date(number, 1, 1), "entry": entry, "msr_election": "0.02"}
         rows["agreements"].append({"aco_id": aco_id} | agreement)
         totals = {"total_benchmark": 100e6, "total_expenditure": 90e6, "assigned_beneficiaries": 10_000}
-        track = {"track": "2" if year < 2021 else "ENHANCED", "track_year": 3}
+        track = {"track": "2" if number < 2021 else "ENHANCED", "track_year": 3}
         rows["performance_years"].append(
-            {"aco_id": aco_id, "performance_year": year} | track | totals | cells
+            {"aco_id": aco_id, "performance_year": number} | track | totals | cells
         )
-        if rates and year < 2021:
+        if rates and number < 2021:
             rows["quality_measures"] += [
-                row | {"aco_id": aco_id, "change": "none"} for row in full_rows(year, rates)
+                row | {"aco_id": aco_id, "change": "none"} for row in full_rows(number, rates)
             ]
         elif rates:
-            rows["quality_rates"] += rate_rows(aco_id, year, rates)
+            rows["quality_rates"] += rate_rows(aco_id, number, rates)
     facts = {
+        "CAPPED": KNOWN | {"improvement_points": None, "prior_achievement_score": 0.3},
         "SAFE": {"data_complete": True},
         "NEAR": KNOWN | {"health_equity_points": None},
         "IMPROVING": KNOWN | {"improvement_points": None, "prior_achievement_score": 0.72},
         "TYPED": KNOWN | {"mips_quality_score": 0.65, "collection_type": "web_interface"},
     }
     rows["quality_reporting"] = [
-        {"aco_id": aco_id, "performance_year": year} | facts.get(aco_id, KNOWN)
-        for aco_id, (year, _, _) in ACOS.items()
-        if year > 2020
+        {"aco_id": aco_id, "performance_year": number} | facts.get(aco_id, KNOWN)
+        for aco_id, (number, _, _) in ACOS.items()
+        if number > 2020
     ]
     return with_rules({name: named_tables()[name].frame(cells) for name, cells in rows.items()})
 
@@ -116,6 +121,10 @@ def outcome(tables, aco_id):
         # The 40th percentile earns the incentive.
         ("INCENTIVE", "236", (40, ENHANCED * 0.7, 40, ENHANCED * 0.7, ENHANCED * 0.7)),
         ("INCENTIVE", "134", (61.77, ENHANCED / 30, 99.22, ENHANCED * 0.7, ENHANCED * 0.7)),
+        # One measure cannot be both of the incentive's two.
+        ("ALONE", "236", (40, ENHANCED / 30, None, None, ENHANCED * 0.2)),
+        ("CAPPED", "236", (60, ENHANCED * 0.0075, 73.8, ENHANCED * 0.275, ENHANCED * 0.275)),
+        ("TOP", "236", (60, 0, 90, 0, 0)),
         ("UNDETERMINED", "236", (60, None, 81.8, None, None)),
         ("COVID", "236", (40, 0, None, None, 0)),
         ("OLD", "13", (47.62, TRACK_2 * 0.15 / 88, None, None, TRACK_2 * 0.6 / 88)),
@@ -125,6 +134,12 @@ def outcome(tables, aco_id):
 def test_a_better_rate_is_priced_by_the_determination(worth, aco_id, measure, expected):
     columns = ("rate_needed", "next_step_worth", "rate_for_standard", "standard_worth", "points_lost_worth")
     assert worth.filter(aco_id=aco_id, measure=measure).select(columns).row(0) == approx(expected, abs=0.005)
+
+
+def test_to_2020_minimum_attainment_in_a_failed_domain_meets_the_standard():
+    result = score(year(2016), quality_measures=small_rows(2016, 29), **small_rules(2016))
+    reaching = measured_gains(result.measured).filter("reaches_standard", target="standard")
+    assert reaching.select("measure", "rate", "quality_standard").rows() == [("A", 30, "met")]
 
 
 def test_the_covid_floor_meets_the_standard_with_the_disaster_cells_blank(engine):
@@ -183,7 +198,7 @@ def test_a_what_ifs_score_is_held_to_the_disasters_floor(tables):
 def test_another_score_brings_its_own_standard(engine):
     tried = [("SHORT", 0.767), ("SHORT", 0.7669), ("SUPPLIED", 1.2), ("COVID", 0.1), ("LOSING", 0.1)]
     changes = pl.DataFrame(
-        [(*key(aco_id), score) for aco_id, score in tried],
+        [(*key(aco_id), value) for aco_id, value in tried],
         ["aco_id", "performance_year", "period_start", "quality_score"],
         orient="row",
     )

@@ -41,7 +41,7 @@ def _targets(rated: Rated, years: pl.DataFrame) -> pl.DataFrame:
     tries = [
         measures.with_columns(target=pl.lit("next_step"), aim=NEXT_DECILE),
         measures.with_columns(target=pl.lit("points_lost"), aim=MEASURE_POINTS),
-        measures.filter(c("points_short") > 0, reaching <= MEASURE_POINTS).with_columns(
+        measures.filter(c("points_short") > 0, reaches(pl.lit(MEASURE_POINTS), reaching)).with_columns(
             target=pl.lit("standard"), aim=reaching
         ),
         # A higher decile can meet the standard sooner, through the eCQM incentive.
