@@ -99,7 +99,7 @@ MEASURES = sheet(
             "percentile",
             "count",
             "425.502(c)(2)",
-            "the best percentile whose cut point the rate reaches, or 0",
+            "the percentile of the best of cut_points that the rate reaches, or 0",
             pl.coalesce(
                 *(pl.when(_reaches(f"p{p}")).then(p) for p in reversed(PERCENTILES)),
                 pl.when(~_reaches("p30")).then(0),

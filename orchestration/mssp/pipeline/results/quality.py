@@ -29,7 +29,7 @@ ASSETS = (
     ),
     ResultAsset(
         "quality_worth",
-        "quality",
+        "settlement",
         ("determinations", "quality_scores"),
         {"quality_opportunities": lambda engine: opportunities(engine.plan.quality, engine.settlement.table)},
         {"most_for_one_step": c("next_step_worth").max()},

@@ -102,7 +102,7 @@ ACHIEVEMENT = sheet(
             "survey_points",
             "points",
             "414.1380(b)(1)(i)",
-            "the mean of the points of the survey's parts",
+            "the mean measure_points of the survey's parts",
             sum_of("each_survey_part") / _parts,
             when=_parts > 0,
         ),
@@ -110,7 +110,7 @@ ACHIEVEMENT = sheet(
             "available_points",
             "points",
             "414.1367(c)(1)(i)",
-            "10 for each measure that is not excluded, the survey counting as one",
+            "10 for each measure that assessed_on does not exclude, the survey counting as one",
             MEASURE_POINTS * (c("each_measure").list.len() + (_parts > 0)).cast(pl.Float64),
         ),
         Step(

@@ -198,10 +198,22 @@ FACTS = sheet(
         ),
         _fact("measure_suppressed", "flag", UNSCORED, "a measure was suppressed"),
         _fact("measure_unbenchmarked", "flag", UNSCORED, "a measure had no benchmark"),
-        _fact("measures_scored", "count", "414.1367(c)(1)(i)", "measures assessed on performance"),
-        _fact("best_outcome_percentile", "count", INCENTIVE, "10 x (decile - 1) of the best outcome measure"),
-        _fact("second_outcome_percentile", "count", INCENTIVE, "the same of the second best"),
-        _fact("best_other_percentile", "count", INCENTIVE, "the same of the best other measure"),
+        _fact("measures_scored", "count", "414.1367(c)(1)(i)", "measures whose assessed_on is performance"),
+        _fact(
+            "best_outcome_percentile",
+            "count",
+            INCENTIVE,
+            "10 x (decile - 1) of the best outcome measure, by its decile_cuts",
+        ),
+        _fact(
+            "second_outcome_percentile", "count", INCENTIVE, "the same of the second best, by its decile_cuts"
+        ),
+        _fact(
+            "best_other_percentile",
+            "count",
+            INCENTIVE,
+            "the same of the best other measure, by its decile_cuts or survey_points",
+        ),
         Step(
             "mips_quality_score",
             "rate",

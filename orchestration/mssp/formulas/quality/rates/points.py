@@ -114,7 +114,7 @@ POINTS = sheet(
             "decile",
             "count",
             "414.1380(b)(1)(i)",
-            "the highest decile whose cut point the rate equals or beats, or 0",
+            "the highest of decile_cuts that the rate equals or beats, or 0",
             pl.max_horizontal(0, *(k * (SIGN * _rate >= SIGN * c(f"cut_{k}")) for k in DECILES)).cast(
                 pl.Int64
             ),
