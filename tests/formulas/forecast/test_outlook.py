@@ -213,3 +213,18 @@ def test_a_portfolios_range_keeps_the_error_that_its_acos_share():
         (100 - 1.28 * spread, 100 + 1.28 * spread), abs=5
     )
     assert total["chance_of_losses"] == approx(NORMAL.cdf(-100 / spread), abs=0.015)
+
+
+def test_two_open_years_are_forecast_in_turn():
+    years = [closed("A", 2024, rate=0.009), under_way("A", 2025, None), under_way("A", 2026, None)]
+    settled = engine(performance_years=years).settlement.table.filter("is_open")
+    assert settled["savings_rate"].to_list() == approx([0.049 - 0.85 * 0.04, 0.049 - 0.85**2 * 0.04])
+    assert settled["total_benchmark"][1] == approx(12_156 / 0.991 * 1.06**2 * PEOPLE)
+
+
+def test_an_open_year_with_nothing_to_measure_against_says_what_it_lacks():
+    built = engine([claim_year("A", 2026, 8)], performance_years=[under_way("A", benchmark=None)])
+    (problems,) = built.settlement.table["problems"]
+    assert all("BY" in problem for problem in problems)
+    assert built.outlook.forecasts.is_empty()
+    assert built.outlook.path.is_empty()

@@ -56,7 +56,7 @@ _STEPS = (
         "forecast_benchmark",
         "per_capita",
         METHOD,
-        "the benchmark a head, before any guardrail",
+        "benchmark_before_guardrail; or the benchmark as supplied, or assumed_total_benchmark, a head",
         pl.coalesce(c("assumed_total_benchmark") / c("person_years"), "benchmark_per_capita"),
     ),
     Step(
@@ -184,9 +184,9 @@ _SOURCES = pl.concat_str(
             pl.format("the savings rate of {}", "last_performance_year"), pl.lit("the mean of all ACOs")
         )
     ),
-    separator=" and ",
+    separator=", ",
     ignore_nulls=True,
-)
+).str.replace(r", ([^,]*)$", " and ${1}")
 # The years over which spending_growth acts on the year's own evidence.
 _CARRIED = WEIGHTS["claims_weight"] * ordinarily((12 - c("months_served")) / 24, 0.0, "no claims") + WEIGHTS[
     "reports_weight"

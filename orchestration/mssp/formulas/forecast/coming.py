@@ -101,7 +101,9 @@ def with_terms(coming: pl.DataFrame, settled: pl.DataFrame, tables: Tables) -> p
             "The benchmark is the last one, grown by {} a year.", percent(pl.lit(default["spending_growth"]))
         ),
         pl.format(
-            "Quality is put at {}, with the standard `{}`.", percent(c("quality_score")), "quality_standard"
+            "Quality is put at {}, with the standard taken as {}.",
+            percent(c("quality_score")),
+            "quality_standard",
         ),
         pl.when(two_sided & c("msr_election").is_null()).then(
             pl.lit("The MSR is taken to be the variable one.")

@@ -13,7 +13,15 @@ import polars as pl
 from mssp.formulas.expenditures.gap import measured_gaps
 from mssp.formulas.expenditures.populations import Claims
 from mssp.formulas.forecast import from_claims, from_reports
-from mssp.formulas.forecast.terms import HELD, defaults, latest_before, month_end, summed, with_defaults
+from mssp.formulas.forecast.terms import (
+    HELD,
+    defaults,
+    latest_before,
+    left_join,
+    month_end,
+    summed,
+    with_defaults,
+)
 from mssp.formulas.sheets.arithmetic import bounded, ratio
 from mssp.formulas.sheets.rules import Tables
 from mssp.formulas.sheets.steps import Result, combine, run_sheets
@@ -26,6 +34,7 @@ if TYPE_CHECKING:
 c = pl.col
 _YEAR = c("performance_year")
 _ACO_YEAR = ["aco_id", "performance_year"]
+_SNAPSHOT = ["snapshot"]
 _BY_TYPE = ["snapshot", "enrollment_type"]
 _GAP_YEARS = 3
 _OF_CLAIMS = (
@@ -106,7 +115,7 @@ class Evidence:
             overlap=from_reports.OVERLAP,
         ).select("snapshot", *_OF_REPORT, "report_growth", "outside_growth", "overlap")
         rows = (
-            _left(rows, of_report.unique("snapshot", keep="first"))
+            left_join(rows, of_report.unique("snapshot", keep="first"), _SNAPSHOT)
             .with_columns(usual_growth=pl.coalesce("report_growth", "usual_growth"))
             .with_columns(
                 spending_growth=pl.coalesce("given_spending_growth", "usual_growth"),
@@ -122,8 +131,8 @@ class Evidence:
             from_claims.WHOLE_YEAR,
         )
         of_claims = claimed.table.with_columns(summed(c("spending_so_far")).over("snapshot"))
-        rows = _left(
-            rows, of_claims.select("snapshot", *_OF_CLAIMS).unique("snapshot", keep="first")
+        rows = left_join(
+            rows, of_claims.select("snapshot", *_OF_CLAIMS).unique("snapshot", keep="first"), _SNAPSHOT
         ).with_columns(
             claims_end=pl.when(c("claims_forecast").is_not_null()).then(month_end(_YEAR, c("months_loaded")))
         )
@@ -199,7 +208,7 @@ class Evidence:
                 completion_factor=c("completion_factor").last(),
             )
         )
-        return _left(rows, by_type)
+        return left_join(rows, by_type, _SNAPSHOT)
 
     def _with_gap(self, rows: pl.DataFrame) -> pl.DataFrame:
         """The ACO's own gap, as a closed year would take it, or else that of all ACOs' earlier years."""
@@ -221,9 +230,9 @@ class Evidence:
             .group_by(_YEAR)
             .agg(others_gap=ratio(summed(c("cms_expenditure")), summed(c("our_expenditure"))))
         )
-        rows = _left(_left(rows, own, list(KEY)), others, ["performance_year"])
+        rows = left_join(left_join(rows, own), others, ["performance_year"])
         if HELD in self.tables:
-            rows = _left(rows, self.tables[HELD].select(*_ACO_YEAR, held_gap="gap_to_cms"), _ACO_YEAR)
+            rows = left_join(rows, self.tables[HELD].select(*_ACO_YEAR, held_gap="gap_to_cms"), _ACO_YEAR)
             rows = rows.with_columns(others_gap=pl.coalesce("held_gap", "others_gap"))
         return rows.with_columns(measured_gap=pl.coalesce("own_gap", "others_gap"))
 
@@ -244,7 +253,3 @@ class Evidence:
                 by_type, index | {"enrollment_type": pl.String(), "listed_person_years": pl.Float64()}
             ),
         )
-
-
-def _left(rows: pl.DataFrame, other: pl.DataFrame, on: list[str] | None = None) -> pl.DataFrame:
-    return rows.join(other, on=on or "snapshot", how="left", maintain_order="left")

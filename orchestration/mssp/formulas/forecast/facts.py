@@ -91,7 +91,7 @@ SHEET = Sheet(
             "quality_standard",
             c("assumed_quality_standard").is_not_null(),
             pl.format(
-                "The quality standard that the year reaches is taken to be `{}`.", "assumed_quality_standard"
+                "The quality standard that the year reaches is taken as {}.", "assumed_quality_standard"
             ),
             value=c("assumed_quality_standard"),
             supply="quality_rates, or performance_years.quality_standard",
@@ -118,7 +118,7 @@ SHEET = Sheet(
         Assumption(
             "msr_election",
             c("assumed_msr_election").is_not_null(),
-            pl.format("No MSR election is given, so `{}` stands in.", "assumed_msr_election"),
+            pl.format("No MSR election is given, so this one stands in: {}.", "assumed_msr_election"),
             value=c("assumed_msr_election"),
             supply="agreements.msr_election",
             provisional=True,

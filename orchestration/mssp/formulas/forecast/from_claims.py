@@ -29,7 +29,11 @@ BY_KIND = Sheet(
     12,
     "expenditure",
     (
-        _learnt("spending_so_far", "dollars", "counted claims of the months so far, before truncation"),
+        _learnt(
+            "spending_so_far",
+            "dollars",
+            "this kind's part of untruncated_expenditure, in whole months of loads",
+        ),
         _learnt("share_loaded", "rate", "how much of those months' claims is in by now, by the lag triangle"),
         _learnt("usual_share", "rate", "this kind's share of spending, in closed years and in this one"),
         Step(
@@ -128,7 +132,7 @@ WHOLE_YEAR = Sheet(
             "gap_to_cms",
             "factor",
             METHOD,
-            "CMS's spending / ours in the ACO's closed years, or else in other ACOs', or else 1",
+            "gap_factor over all types, from the ACO's closed years, or else from other ACOs', or else 1",
             ordinarily(c("measured_gap"), 1.0, "the forecast declares it, and widens its range"),
         ),
         Step(

@@ -2,14 +2,13 @@
 
 import polars as pl
 
-from mssp.formulas.forecast.terms import METHOD, latest_before
+from mssp.formulas.forecast.terms import METHOD, TYPED, latest_before
 from mssp.formulas.sheets.arithmetic import choose, ordinarily, ratio, weighted_mean
 from mssp.formulas.sheets.notes import Assumption
 from mssp.formulas.sheets.steps import Result, Sheet, Step
 from mssp.schemas.common import ENROLLMENT_TYPES, KEY
 
 c = pl.col
-_TYPED = [*KEY, "enrollment_type"]
 _PEOPLE = c("forecast_person_years")
 _OF_THE_YEAR = pl.coalesce("supplied_person_years", "listed_person_years", "carried_person_years")
 
@@ -84,7 +83,7 @@ def project_people(seen: pl.DataFrame, years: pl.DataFrame, populations: pl.Data
         last_per_capita="per_capita_expenditure",
     )
     by3 = populations.filter(period="BY3").select(
-        *_TYPED, by3_person_years="person_years", by3_per_capita="per_capita_expenditure"
+        *TYPED, by3_person_years="person_years", by3_per_capita="per_capita_expenditure"
     )
     totals = years.select(
         *KEY,
@@ -98,15 +97,15 @@ def project_people(seen: pl.DataFrame, years: pl.DataFrame, populations: pl.Data
         "untruncated_expenditure",
     )
     frame = seen
-    for other, on in ((in_year.select(*_TYPED, *own), _TYPED), (by3, _TYPED), (totals, KEY)):
+    for other, on in ((in_year.select(*TYPED, *own), TYPED), (by3, TYPED), (totals, KEY)):
         frame = frame.join(other, on=on, how="left", maintain_order="left")
     return SHEET.run(latest_before(frame, last, ["aco_id", "enrollment_type"]))
 
 
 def with_whole_years(populations: pl.DataFrame, people: pl.DataFrame) -> pl.DataFrame:
     """The populations with each open year's whole person-years, and none of its spending so far."""
-    open_years = people.select(*_TYPED, _PEOPLE, period=pl.lit("PY"), _is_open=True)
-    rows = populations.join(open_years, on=[*_TYPED, "period"], how="left", maintain_order="left")
+    open_years = people.select(*TYPED, _PEOPLE, period=pl.lit("PY"), _is_open=True)
+    rows = populations.join(open_years, on=[*TYPED, "period"], how="left", maintain_order="left")
 
     def when_open(value: pl.Expr, column: str) -> pl.Expr:
         return pl.when(c("_is_open").is_not_null()).then(value).otherwise(column).alias(column)

@@ -12,10 +12,10 @@ from mssp.formulas.determination.settlement import Settlement
 from mssp.formulas.forecast import blend
 from mssp.formulas.forecast.evidence import Evidence, Seen
 from mssp.formulas.forecast.facts import CARRIED, assume_facts, with_facts
+from mssp.formulas.forecast.filling import with_benchmark_stand_ins
 from mssp.formulas.forecast.history import from_history, known_rates
 from mssp.formulas.forecast.people import project_people, with_whole_years
-from mssp.formulas.forecast.stand_ins import TYPED, with_benchmark_stand_ins
-from mssp.formulas.forecast.terms import HELD, HELD_COLUMNS, summed
+from mssp.formulas.forecast.terms import HELD, HELD_COLUMNS, TYPED, left_join, summed
 from mssp.formulas.sheets.arithmetic import holds, ordinarily
 from mssp.formulas.sheets.notes import as_notes
 from mssp.formulas.sheets.rules import Tables, with_parameters
@@ -102,14 +102,16 @@ class Projection:
             [historical.join(self.open_years, on=KEY, how="anti"), filled.table.select(historical.columns)],
         )
         frame = with_facts(frame, facts.table).sort(KEY, maintain_order=True)
-        frame = _left(frame, filled.table.select(*TYPED, "assumed_acpt_growth", "relative_spending"), TYPED)
+        frame = left_join(
+            frame, filled.table.select(*TYPED, "assumed_acpt_growth", "relative_spending"), TYPED
+        )
         assumed = facts.table.select(*KEY, "assumed_quality_score", "assumed_quality_standard")
-        quality = _left(quality, assumed).with_columns(
+        quality = left_join(quality, assumed).with_columns(
             pl.coalesce(name, f"assumed_{name}") for name in ("quality_score", "quality_standard")
         )
         results = [self.seen.result, self.people, filled, facts]
         notes = as_notes(self._not_overtaken(notes), *(result.notes for result in results))
-        current = _left(self.seen.result.table, self._of_benchmark(filled.table)).with_columns(
+        current = left_join(self.seen.result.table, self._of_benchmark(filled.table)).with_columns(
             round=c("performance_year").rank("dense").over("aco_id")
         )
         blends: list[Result] = []
@@ -160,7 +162,7 @@ class Projection:
                 ).first(),
                 whole_years=pl.coalesce(c("supplied_person_years").first(), summed(c("py_person_years"))),
             )
-            .pipe(_left, quality.select(*KEY, *CARRIED[:2], "quality_given"))
+            .pipe(left_join, quality.select(*KEY, *CARRIED[:2], "quality_given"))
             .pipe(with_parameters, self.tables["parameters"], "agreement_start", "half_rate_factor")
         )
         return assume_facts(
@@ -182,7 +184,7 @@ class Projection:
 
     def _not_overtaken(self, notes: pl.DataFrame) -> pl.DataFrame:
         overtaken = holds(c("assumption").is_in(_OVERTAKEN)) & (c("topic") == "expenditure")
-        rows = _left(notes, self.open_years.with_columns(_is_open=True))
+        rows = left_join(notes, self.open_years.with_columns(_is_open=True))
         return rows.filter(~(overtaken & c("_is_open").is_not_null())).drop("_is_open")
 
     def _marked(self, settled: pl.DataFrame, blends: list[Result]) -> pl.DataFrame:
@@ -192,7 +194,7 @@ class Projection:
                 *(result.table.select(*KEY, "forecast_sd") for result in blends),
             ]
         ).unique(KEY, keep="last")
-        rows = _left(settled, errors.select(*KEY, is_open=True, savings_rate_sd="forecast_sd"))
+        rows = left_join(settled, errors.select(*KEY, is_open=True, savings_rate_sd="forecast_sd"))
         return rows.with_columns(
             is_open=holds(c("is_open")),
             savings_rate_sd=pl.when("is_open").then("savings_rate_sd").otherwise(0.0),
@@ -209,16 +211,16 @@ def blend_inputs(rows: pl.DataFrame, settled: pl.DataFrame, tables: Tables) -> p
             c("supplied_total_benchmark") / c("person_years"), "benchmark_before_guardrail"
         ),
     )
-    rows = _left(rows, benchmarks).with_columns(fit_year="performance_year")
+    rows = left_join(rows, benchmarks).with_columns(fit_year="performance_year")
     kept = pl.DataFrame(
         schema={"aco_id": pl.String, "performance_year": pl.Int64} | dict.fromkeys(HELD_COLUMNS, pl.Float64)
     )
     held = tables.get(HELD, kept).select(*KEY[:2], c(HELD_COLUMNS).name.prefix("held_"))
-    return from_history(_left(rows, held, KEY[:2]), known_rates(settled), tables)
+    return from_history(left_join(rows, held, KEY[:2]), known_rates(settled), tables)
 
 
 def _with_forecast(frame: pl.DataFrame, forecasts: pl.DataFrame) -> pl.DataFrame:
-    rows = _left(frame, forecasts.select(*KEY, "forecast_per_capita", "assumed_total_benchmark"))
+    rows = left_join(frame, forecasts.select(*KEY, "forecast_per_capita", "assumed_total_benchmark"))
     return rows.with_columns(
         pl.coalesce("py_per_capita_expenditure", c("forecast_per_capita") * c("relative_spending")),
         pl.coalesce("supplied_total_benchmark", "assumed_total_benchmark"),
@@ -236,7 +238,3 @@ def _relabelled(worksheet: pl.LazyFrame, steps: pl.LazyFrame) -> pl.LazyFrame:
         )
         .drop("_source")
     )
-
-
-def _left(frame: pl.DataFrame, other: pl.DataFrame, on: tuple[str, ...] | list[str] = KEY) -> pl.DataFrame:
-    return frame.join(other, on=on, how="left", maintain_order="left")

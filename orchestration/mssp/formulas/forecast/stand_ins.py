@@ -2,25 +2,21 @@
 
 import polars as pl
 
-from mssp.formulas.benchmark import acpt
 from mssp.formulas.benchmark.terms import (
     BLEND_ERA,
     ERA_2024,
     NATIONAL_ERA,
     PRESENT,
     REGIONAL_ERA,
-    growth,
     unsupplied,
 )
 from mssp.formulas.forecast.terms import METHOD, percent
-from mssp.formulas.sheets.arithmetic import holds, ordinarily, weighted_mean
+from mssp.formulas.sheets.arithmetic import ordinarily, weighted_mean
 from mssp.formulas.sheets.notes import Assumption
-from mssp.formulas.sheets.rules import Tables
-from mssp.formulas.sheets.steps import Result, Sheet, Step
+from mssp.formulas.sheets.steps import Sheet, Step
 from mssp.schemas.common import KEY
 
 c = pl.col
-TYPED = [*KEY, "enrollment_type"]
 _SECTION = "Forecast of the benchmark"
 _YEAR = c("performance_year")
 _BUILT = unsupplied("total_benchmark") & c("has_own_benchmark") & PRESENT
@@ -28,27 +24,16 @@ _GROWN = _BUILT & unsupplied("three_way_growth") & unsupplied("two_way_growth")
 _REGION = _GROWN & REGIONAL_ERA & unsupplied("regional_growth")
 _RISK = _BUILT & unsupplied("risk_ratio")
 _SPLIT = ~BLEND_ERA
-_REGIONAL_SCORES = [
+REGIONAL_SCORES = [
     f"{year}_regional_{kind}_score" for year in ("by3", "py") for kind in ("hcc", "demographic")
 ]
 _NO_REGIONAL_RISK = (
     _REGION
     & ERA_2024
     & unsupplied("regional_risk_factor")
-    & pl.any_horizontal(c(name).is_null() for name in _REGIONAL_SCORES)
+    & pl.any_horizontal(c(name).is_null() for name in REGIONAL_SCORES)
 )
 _NO_DEMOGRAPHICS = _RISK & (c("by3_demographic_score").is_null() | c("py_demographic_score").is_null())
-# What each ratio to BY3 was in an earlier year of the agreement, and in which.
-_EARLIER = {
-    "regional_trend": pl.coalesce(
-        growth("regional_per_capita", "by3", "py"), "supplied_regional_growth", "supplied_two_way_growth"
-    ),
-    "national_trend": growth("national_per_capita", "by3", "py"),
-    "hcc_ratio": pl.coalesce(growth("hcc_score", "by3", "py"), "supplied_risk_ratio"),
-    "demographic_ratio": growth("demographic_score", "by3", "py"),
-    "market_share": c("py_market_share"),
-    "acpt_growth": c("known_acpt_growth"),
-}
 
 
 def _since(figure: str) -> pl.Expr:
@@ -277,77 +262,18 @@ SHEET = Sheet(
         "supplied_risk_ratio supplied_three_way_growth supplied_two_way_growth",
         "performance_years": "supplied_total_benchmark",
         "expenditures.populations": "py_national_per_capita",
-        "expenditures.sheet": "by3_demographic_score by3_market_share by3_regional_demographic_score "
+        "expenditures.sheet": "py_person_years "
+        "by3_demographic_score by3_market_share by3_regional_demographic_score "
         "by3_regional_hcc_score py_demographic_score py_hcc_score py_market_share "
         "py_regional_demographic_score py_regional_hcc_score py_regional_per_capita",
         "forecast.evidence": "given_acpt_growth given_hcc_ratio given_national_trend given_regional_trend",
         "forecast.from_reports": "carried_national_trend carried_regional_trend report_market_share "
         "usual_growth years_to_carry",
-        "forecast.people": "py_person_years",
         "forecast.projection": "has_own_benchmark",
-        "forecast.stand_ins": "acpt_is_supplied known_acpt_growth last_acpt_growth last_acpt_growth_year "
+        "forecast.filling": "acpt_is_supplied known_acpt_growth last_acpt_growth last_acpt_growth_year "
         "last_demographic_ratio last_hcc_ratio last_market_share last_national_trend "
         "last_national_trend_year last_regional_trend last_regional_trend_year",
         "forecast.terms": "default_acpt_growth default_benchmark_sd default_growth_sd default_risk_sd",
         "years.periods": "by3_calendar_year",
     },
 )
-
-
-def _scaled(figure: str, step: str) -> pl.Expr:
-    return pl.coalesce(f"py_{figure}", c(f"by3_{figure}") * c(step)).alias(f"py_{figure}")
-
-
-def _index(name: str, step: str) -> pl.Expr:
-    """Only the ratio to BY3 is used, so where BY3 has no figure it is 1."""
-    return pl.when(c(step).is_not_null() & c(name).is_null()).then(1.0).otherwise(name).alias(name)
-
-
-def with_benchmark_stand_ins(historical: pl.DataFrame, seen: pl.DataFrame, tables: Tables) -> Result:
-    """The open years' rows of `historical`, each blank figure of the year filled. `seen` is by enrollment type."""
-    frame = historical.join(seen.select("aco_id").unique(), on="aco_id", how="semi", maintain_order="left")
-    rates = acpt.with_growth(frame.select(*TYPED, "agreement_start"), tables)
-    is_esrd = c("enrollment_type") == "esrd"
-    rates = rates.select(
-        known_acpt_growth=pl.coalesce(
-            pl.when(is_esrd).then("esrd_growth").otherwise("aged_disabled_growth"),
-            pl.when(is_esrd).then("esrd_growth_on_file"),
-            "aged_disabled_growth_on_file",
-        ),
-        acpt_is_supplied=c("esrd_growth").is_not_null(),
-    )
-    agreement = ("aco_id", "agreement_start", "enrollment_type")
-    earlier = {
-        f"last_{name}{suffix}": pl.when(value > 0)
-        .then(kept)
-        .forward_fill()
-        .shift()
-        .over(agreement, order_by="period_start")
-        for name, value in _EARLIER.items()
-        for suffix, kept in (("", value), ("_year", _YEAR))
-    }
-    frame = frame.hstack(rates).with_columns(**earlier).join(seen, on=TYPED, maintain_order="left")
-    result = SHEET.run(frame)
-    no_demographics = c("assumed_demographic_ratio").is_not_null()
-    by3_demographics = pl.when(no_demographics).then(1.0).otherwise("by3_demographic_score")
-    table = result.table.with_columns(
-        _index("by3_regional_per_capita", "assumed_regional_trend"),
-        *(pl.coalesce("assumed_regional_risk_factor", name).alias(name) for name in _REGIONAL_SCORES),
-        by3_demographic_score=by3_demographics,
-        py_demographic_score=pl.coalesce("assumed_demographic_ratio", "py_demographic_score"),
-    ).with_columns(
-        _scaled("regional_per_capita", "assumed_regional_trend"),
-        _scaled("national_per_capita", "assumed_national_trend"),
-        _scaled("hcc_score", "assumed_hcc_ratio"),
-        py_market_share=pl.coalesce("py_market_share", "assumed_market_share"),
-    )
-    # Before July 2019 risk was taken apart for the newly assigned. With no scores, nobody is taken to be new.
-    unscored = holds(_SPLIT) & c("assumed_hcc_ratio").is_not_null()
-    table = table.with_columns(
-        py_new_person_years=pl.when(unscored).then(0.0).otherwise("py_new_person_years"),
-        py_continuing_hcc_score=pl.when(unscored).then("py_hcc_score").otherwise("py_continuing_hcc_score"),
-        py_continuing_demographic_score=pl.when(no_demographics)
-        .then("py_demographic_score")
-        .otherwise("py_continuing_demographic_score"),
-    )
-    return Result(table, result.worksheet, result.notes)

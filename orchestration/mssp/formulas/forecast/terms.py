@@ -1,12 +1,15 @@
 """What the forecast's modules share."""
 
+from collections.abc import Sequence
 from statistics import NormalDist
 
 import polars as pl
 
 from mssp.formulas.sheets.rules import Tables
+from mssp.schemas.common import KEY
 
 c = pl.col
+TYPED = [*KEY, "enrollment_type"]
 # The regulation has no forecast, so its steps cite the manual.
 METHOD = "docs/forecast.md"
 # The 10th and 90th percentiles lie this many standard deviations from the middle.
@@ -77,3 +80,7 @@ def latest_before(rows: pl.DataFrame, known: pl.DataFrame, by: list[str]) -> pl.
         .sort("_order")
         .drop("_order")
     )
+
+
+def left_join(frame: pl.DataFrame, other: pl.DataFrame, on: Sequence[str] = KEY) -> pl.DataFrame:
+    return frame.join(other, on=on, how="left", maintain_order="left")
