@@ -1,7 +1,6 @@
-"""Simulated ACOs, put through the same readers and claims models as any input. Nothing is kept."""
+"""Simulated ACOs, put through the same readers and claims models as any input."""
 
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from mssp import progress
 from mssp.formulas.engine import Engine
@@ -11,9 +10,8 @@ from mssp.pipeline.stages import Pipeline
 from mssp.synthetic.simulation import write_simulation
 
 
-def simulated_engine(acos: int, people: int = 5000, seed: int = 0) -> Engine:
-    with TemporaryDirectory(prefix="mssp-") as scratch:
-        folder = Path(scratch)
-        progress.begin("Writing the simulated ACOs")
-        write_simulation(folder / "input", acos, people, seed)
-        return Pipeline(Request(folder / "input", Workspace(folder / "out"))).engine
+def simulated_engine(acos: int, folder: Path) -> Engine:
+    """The engine no longer needs `folder` once it is made."""
+    progress.begin("Writing the simulated ACOs")
+    write_simulation(folder / "input", acos)
+    return Pipeline(Request(folder / "input", Workspace(folder / "out"))).engine

@@ -1,12 +1,17 @@
 """`mssp backtest`."""
 
 import json
+import shutil
+import tempfile
+from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from mssp.cli.console import say, show
 from mssp.cli.options import AsJson, Out
+from mssp.cli.stopping import tidying
 from mssp.errors import MsspError
 from mssp.output.workspace import DEFAULT_OUT
 
@@ -40,8 +45,9 @@ def backtest(
         from mssp.cli.watching import watching
         from mssp.pipeline.simulated import simulated_engine
 
-        with watching():
-            engine = simulated_engine(simulate)
+        scratch = Path(tempfile.mkdtemp(prefix="mssp-"))
+        with tidying(partial(shutil.rmtree, scratch, ignore_errors=True)), watching():
+            engine = simulated_engine(simulate, scratch)
     else:
         engine = question.published_engine(out)
     rows = question.backtest(engine, month or _MONTHS, since)
