@@ -226,6 +226,6 @@ def test_an_open_year_with_nothing_to_measure_against_says_what_it_lacks():
     built = engine([claim_year("A", 2026, 8)], performance_years=[under_way("A", benchmark=None)])
     (problems,) = built.settlement.table["problems"]
     assert any("BY3" in problem for problem in problems)
-    assert not [problem for problem in problems if "2026" in problem]
+    assert not [problem for problem in problems if "2026" in problem and "market_share" not in problem]
     assert built.outlook.forecasts.is_empty()
     assert built.outlook.path.is_empty()

@@ -25,7 +25,8 @@ _EARLIER = {
 
 
 def _scaled(figure: str, step: str) -> pl.Expr:
-    return pl.coalesce(f"py_{figure}", c(f"by3_{figure}") * c(step)).alias(f"py_{figure}")
+    """Where BY3 lacks the figure the ratio to it stays null, and only BY3's is asked for."""
+    return pl.coalesce(f"py_{figure}", c(f"by3_{figure}") * c(step), step).alias(f"py_{figure}")
 
 
 def _index(name: str, step: str) -> pl.Expr:
