@@ -196,4 +196,19 @@ SHEET = Sheet(
         ),
     ),
     shown=any_type(c("adjusted_type_benchmark").is_not_null()) | ERA_2024,
+    takes={
+        "benchmark_methods": "method",
+        "benchmark_steps": "supplied_type_regional_adjustment",
+        "parameters": "health_equity_minimum_share health_equity_scaler_share",
+        "performance_years": "lis_dual_share supplied_prior_savings_adjustment supplied_regional_adjustment",
+        "benchmark.historical_benchmark": "type_benchmark",
+        "benchmark.national": "by3_national_seed",
+        "benchmark.regional_adjustment": "computed_regional_adjustment other_round other_round_adjustment "
+        "regional_adjustment regional_limited regional_round type_regional_adjustment",
+        "expenditures.populations": "by3_national_per_capita",
+        "expenditures.sheet": "by3_person_years py_person_years",
+        "prior_savings.prior_savings": "prior_savings_adjustment",
+        "years.periods": "by3_calendar_year",
+        "years.years": "by3_dual_share by3_dual_share_carried year_place",
+    },
 )

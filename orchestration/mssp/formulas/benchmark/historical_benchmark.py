@@ -143,6 +143,22 @@ BASE = Sheet(
         ),
     ),
     shown=c("unadjusted_benchmark").is_not_null() | c("steps_stated_on").is_not_null(),
+    takes={
+        "agreements": "entry",
+        "benchmark_methods": "by1_weight by2_weight by3_weight method",
+        "benchmark_steps": "supplied_adjusted_type_benchmark",
+        "benchmark.national": "by1_national_seed by2_national_seed by3_national_seed",
+        "benchmark.supplied": "steps_stated_on",
+        "expenditures.populations": "by1_has_claims by1_listed by1_national_per_capita by1_threshold "
+        "by2_has_claims by2_listed by2_national_per_capita by2_threshold by3_has_claims by3_listed "
+        "by3_national_per_capita by3_threshold",
+        "expenditures.sheet": "by1_hcc_score by1_per_capita_expenditure by1_person_years "
+        "by1_regional_per_capita by2_hcc_score by2_per_capita_expenditure by2_person_years "
+        "by2_regional_per_capita by3_hcc_score by3_market_share by3_per_capita_expenditure "
+        "by3_person_years by3_regional_per_capita py_person_years",
+        "years.agreements": "agreement_place agreement_start",
+        "years.periods": "by1_calendar_year by2_calendar_year by3_calendar_year",
+    },
 )
 
 

@@ -21,7 +21,7 @@ def with_national_on_file(frame: pl.DataFrame, tables: Tables) -> pl.DataFrame:
         on_file = tables["national_figures"].select(
             "enrollment_type",
             c("year").alias(f"{period}_calendar_year"),
-            c("per_capita_expenditure").alias(seed),
+            c("per_capita_expenditure").alias(f"{period}_national_seed"),
         )
         frame = frame.join(
             on_file, on=["enrollment_type", f"{period}_calendar_year"], how="left", maintain_order="left"

@@ -155,6 +155,20 @@ SHEET = Sheet(
             pl.format("{}: regional_round counts this agreement, so it is at least 1", "agreement_place"),
         ),
     ),
+    takes={
+        "benchmark_methods": "method regional_cap_down regional_cap_up",
+        "benchmark_steps": "supplied_adjusted_type_benchmark",
+        "parameters": "positive_regional_weight_cap",
+        "regional_weights": "higher_spending_weight lower_spending_weight",
+        "benchmark.historical_benchmark": "type_benchmark unadjusted_benchmark",
+        "benchmark.national": "by3_national_seed",
+        "expenditures.populations": "by3_has_claims by3_listed by3_national_per_capita by3_threshold",
+        "expenditures.sheet": "by3_hcc_score by3_per_capita_expenditure by3_person_years "
+        "by3_regional_per_capita py_person_years",
+        "years.agreements": "agreement_place regional_round supplied_regional_round",
+        "years.periods": "by3_calendar_year",
+        "years.years": "by3_dual_share year_place",
+    },
 )
 
 

@@ -159,4 +159,14 @@ SHEET = Sheet(
         ),
     ),
     shown=any_type((c("adjusted_type_benchmark") * c("risk_ratio")).is_not_null()),
+    takes={
+        "benchmark_methods": "method",
+        "parameters": "risk_growth_cap",
+        "performance_years": "track",
+        "benchmark.adjustment": "adjusted_type_benchmark",
+        "expenditures.sheet": "by3_demographic_score by3_hcc_score by3_per_capita_expenditure "
+        "by3_person_years py_continuing_demographic_score py_continuing_hcc_score py_demographic_score "
+        "py_hcc_score py_new_hcc_score py_new_person_years py_per_capita_expenditure py_person_years",
+        "years.periods": "by3_calendar_year py_calendar_year",
+    },
 )

@@ -201,6 +201,25 @@ SHEET = Sheet(
         ),
     ),
     shown=c("benchmark_before_guardrail").is_not_null(),
+    takes={
+        "acpt": "aged_disabled_growth esrd_growth weight",
+        "benchmark_methods": "method",
+        "benchmark_steps": "supplied_risk_ratio",
+        "parameters": "acpt_above_national_limit acpt_below_national_limit acpt_weight acpt_weight_origin "
+        "regional_risk_growth_cap",
+        "benchmark.acpt": "aged_disabled_growth_on_file agreement_year esrd_growth_on_file",
+        "benchmark.adjustment": "adjusted_type_benchmark",
+        "benchmark.national": "by3_national_is_untruncated by3_national_seed py_national_seed",
+        "benchmark.risk": "risk_ratio",
+        "expenditures.populations": "by3_national_per_capita by3_national_truncated_per_capita "
+        "py_national_per_capita",
+        "expenditures.sheet": "by3_hcc_score by3_per_capita_expenditure by3_person_years "
+        "by3_regional_demographic_score by3_regional_hcc_score by3_regional_per_capita py_market_share "
+        "py_per_capita_expenditure py_person_years py_regional_demographic_score py_regional_hcc_score "
+        "py_regional_per_capita",
+        "forecast.stand_ins": "assumed_acpt_growth",
+        "years.periods": "by3_calendar_year py_calendar_year",
+    },
 )
 
 

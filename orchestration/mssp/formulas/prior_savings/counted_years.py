@@ -135,6 +135,13 @@ YEARS = Sheet(
     ),
     item="prior_year",
     shown=c("counted_per_capita").is_not_null(),
+    takes={
+        "prior_savings.prior_years": "earlier_assumed earlier_compliant earlier_first_problem "
+        "earlier_guarded earlier_left_early earlier_person_years earlier_provisional earlier_savings "
+        "earlier_standing_unknown no_population prior_year source_aco_id stand_in_person_years "
+        "stated_person_years stated_savings was_reconciled year_person_years",
+        "years.agreements": "agreement_place",
+    },
 )
 
 NOT_FOLLOWED = Assumption(

@@ -179,6 +179,22 @@ ADJUSTMENT = Sheet(
             supply="national.per_capita_expenditure and populations.person_years, for BY3",
         ),
     ),
+    takes={
+        "agreements": "entry",
+        "benchmark_methods": "method",
+        "parameters": "prior_savings_cap_share prior_savings_share",
+        "benchmark.historical_benchmark": "latest_person_years unadjusted_benchmark",
+        "benchmark.national": "by3_national_projected by3_national_seed national_projected_from",
+        "benchmark.regional_adjustment": "regional_adjustment",
+        "expenditures.populations": "by3_national_per_capita",
+        "expenditures.sheet": "by1_per_capita_expenditure by1_person_years by2_per_capita_expenditure "
+        "by2_person_years by3_per_capita_expenditure by3_person_years",
+        "prior_savings.prior_savings": "any_unsized by1_unsized by2_unsized by3_unsized cap_weight "
+        "estimated_years guarded_years mean_at_stake mean_counted prior_savings_from "
+        "prior_savings_share_in_force provisional_years sum_benchmark sum_reconciled",
+        "years.periods": "by1_calendar_year by2_calendar_year by3_calendar_year",
+        "years.years": "from_results year_place",
+    },
 )
 
 

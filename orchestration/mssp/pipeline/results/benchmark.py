@@ -60,7 +60,7 @@ ASSETS = (
     ),
     ResultAsset(
         "renewal_outlook",
-        "benchmarks",
+        "forecast",
         ("prior_savings_adjustments", "forecasts"),
         {"renewals": _renewals},
         {"acos": c("aco_id").n_unique(), "largest_per_capita": c("adjustment").max()},
