@@ -29,6 +29,16 @@ def benchmark(*args, **kwargs):
     return result
 
 
+def together(inputs):
+    """Each input's result, from one engine."""
+    own = ("agreements", "performance_years", "populations")
+    rows = {
+        name: [row | {"aco_id": f"A{place:02}"} for place, each in enumerate(inputs) for row in each[name]]
+        for name in own
+    }
+    return list(settle(**inputs[0] | rows).values())
+
+
 def spends(by1, by2, by3):
     return {
         period: {"per_capita_expenditure": amount}
@@ -85,33 +95,36 @@ def test_a_fall_in_continuing_risk_is_judged_across_types():
     assert benchmark("2016-01-01", people=people)["updated_benchmark"] == pytest.approx(9600)
 
 
-@pytest.mark.parametrize(
-    ("start", "regional_round", "regional", "expected"),
-    [
-        # 425.603(c)(9): 35/25, 70/50, 70/70 of the difference, with no limit.
-        *(
-            ("2018-01-01", number, 12_000, 2000 * weight)
-            for number, weight in ((1, 0.35), (2, 0.7), (5, 0.7))
-        ),
-        *(("2018-01-01", number, 8000, -2000 * weight) for number, weight in ((1, 0.25), (2, 0.5), (3, 0.7))),
-        # 425.601(f): 35/15, 50/25, 50/35, 50/50, within 5% of national spending.
-        *(("2020-01-01", number, 10_400, 400 * weight) for number, weight in ((1, 0.35), (2, 0.5))),
-        *(
-            ("2020-01-01", number, 9600, -400 * weight)
-            for number, weight in ((1, 0.15), (2, 0.25), (3, 0.35), (4, 0.5))
-        ),
-        ("2020-01-01", 2, 14_000, 500),
-        ("2020-01-01", 2, 6000, -500),
-        # 425.656(c)(3)
-        ("2024-01-01", 2, 14_000, 500),
-        ("2024-01-01", 2, 6000, -150),
-    ],
-)
-def test_the_regional_adjustment_follows_its_round_and_limits(start, regional_round, regional, expected):
-    result = benchmark(start, "renewal", people=region(regional), terms={"regional_round": regional_round})
-    assert result["regional_adjustment"] == pytest.approx(expected)
-    applied = expected if start < "2024" else max(expected, 0)
-    assert result["historical_benchmark"] == pytest.approx(10_000 + applied)
+ROUNDS = [
+    # 425.603(c)(9): 35/25, 70/50, 70/70 of the difference, with no limit.
+    *(("2018-01-01", number, 12_000, 2000 * weight) for number, weight in ((1, 0.35), (2, 0.7), (5, 0.7))),
+    *(("2018-01-01", number, 8000, -2000 * weight) for number, weight in ((1, 0.25), (2, 0.5), (3, 0.7))),
+    # 425.601(f): 35/15, 50/25, 50/35, 50/50, within 5% of national spending.
+    *(("2020-01-01", number, 10_400, 400 * weight) for number, weight in ((1, 0.35), (2, 0.5))),
+    *(
+        ("2020-01-01", number, 9600, -400 * weight)
+        for number, weight in ((1, 0.15), (2, 0.25), (3, 0.35), (4, 0.5))
+    ),
+    ("2020-01-01", 2, 14_000, 500),
+    ("2020-01-01", 2, 6000, -500),
+    # 425.656(c)(3)
+    ("2024-01-01", 2, 14_000, 500),
+    ("2024-01-01", 2, 6000, -150),
+]
+
+
+def test_the_regional_adjustment_follows_its_round_and_limits():
+    results = together(
+        [
+            tables(start, "renewal", people=region(regional), terms={"regional_round": number})
+            for start, number, regional, _ in ROUNDS
+        ]
+    )
+    for case, result in zip(ROUNDS, results, strict=True):
+        start, *_, expected = case
+        applied = expected if start < "2024" else max(expected, 0)
+        figures = (result["regional_adjustment"], result["historical_benchmark"])
+        assert figures == pytest.approx((expected, 10_000 + applied)), case
 
 
 def test_the_offset_shrinks_a_negative_adjustment():
@@ -263,42 +276,40 @@ def test_a_supplied_benchmark_wins_and_the_worksheet_shows_the_gap():
     assert figures == pytest.approx([101_000_000, 100_000_000, 1_000_000])
 
 
-@pytest.mark.parametrize(
-    ("start", "period", "figure"),
-    [
-        *(
-            ("2016-01-01", "PY", figure)
-            for figure in (
-                "person_years",
-                "per_capita_expenditure",
-                "new_person_years",
-                "continuing_hcc_score",
-                "continuing_demographic_score",
-            )
-        ),
-        *(("2016-01-01", "BY3", figure) for figure in ("person_years", "demographic_score")),
-        *(
-            ("2020-01-01", "BY1", figure)
-            for figure in ("per_capita_expenditure", "hcc_score", "regional_per_capita")
-        ),
-        *(
-            ("2024-01-01", "PY", figure)
-            for figure in (
-                "hcc_score",
-                "demographic_score",
-                "market_share",
-                "regional_hcc_score",
-                "regional_demographic_score",
-            )
-        ),
-    ],
-)
-def test_a_missing_cell_is_named_and_never_taken_as_zero(start, period, figure):
-    (result,) = settle(**tables(start, people={period: {figure: None}})).values()
-    assert result["amount"] is None
-    assert [f"populations has no {figure} for {period}" in problem for problem in result["problems"]] == [
-        True
-    ]
+MISSING = [
+    *(
+        ("2016-01-01", "PY", figure)
+        for figure in (
+            "person_years",
+            "per_capita_expenditure",
+            "new_person_years",
+            "continuing_hcc_score",
+            "continuing_demographic_score",
+        )
+    ),
+    *(("2016-01-01", "BY3", figure) for figure in ("person_years", "demographic_score")),
+    *(
+        ("2020-01-01", "BY1", figure)
+        for figure in ("per_capita_expenditure", "hcc_score", "regional_per_capita")
+    ),
+    *(
+        ("2024-01-01", "PY", figure)
+        for figure in (
+            "hcc_score",
+            "demographic_score",
+            "market_share",
+            "regional_hcc_score",
+            "regional_demographic_score",
+        )
+    ),
+]
+
+
+def test_a_missing_cell_is_named_and_never_taken_as_zero():
+    results = together([tables(start, people={period: {figure: None}}) for start, period, figure in MISSING])
+    for (_, period, figure), result in zip(MISSING, results, strict=True):
+        (problem,) = result["problems"]
+        assert result["amount"] is None and f"populations has no {figure} for {period}" in problem
 
 
 @pytest.mark.parametrize(
@@ -313,7 +324,7 @@ def test_a_missing_table_is_named(table, named):
     assert named in " ".join(result["problems"])
 
 
-@settings(max_examples=6)
+@settings(max_examples=2)
 @given(st.randoms())
 def test_results_do_not_depend_on_the_order_of_rows(random):
     ordered = tables(

@@ -90,7 +90,7 @@ def test_an_earlier_year_that_cannot_be_computed_gives_its_cause():
 def test_bare_totals_serve_as_history_without_a_determination_of_their_own():
     bare = {"quality_score": None, "quality_standard": None, "assigned_beneficiaries": None}
     results = settle(
-        agreements=RENEWAL,
+        agreements=[RENEWAL[0] | {"msr_election": None}, RENEWAL[1]],
         performance_years=[
             *(saved(when, 600, **bare) for when in (2020, 2021, 2022, 2023)),
             year(2024, "ENHANCED"),
