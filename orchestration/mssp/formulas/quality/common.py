@@ -27,10 +27,12 @@ def sheet(
     order: int,
     steps: Sequence[Step],
     notes: Sequence[AnyNote],
+    *,
+    takes: Mapping[str, str],
     item: str | None = None,
     shown: pl.Expr = ALWAYS,
 ) -> Sheet:
-    return Sheet("Quality", order, TOPIC, steps, notes, item, shown)
+    return Sheet("Quality", order, TOPIC, steps, notes, item, shown, takes=takes)
 
 
 def by_year(paragraphs: Mapping[int, str]) -> Cite:

@@ -55,6 +55,12 @@ DOMAIN_POINTS = sheet(
     ],
     [],
     item="domain",
+    takes={
+        "quality_measure_set": "max_points",
+        "quality.domains": "measures",
+        "quality.improvement": "change",
+        "quality.measures": "attained points reported",
+    },
 )
 
 BONUS_POINTS = choose(_has_bonus, lesser(pl.col("scale_points"), pl.col("max_bonus_points")), 0.0)
@@ -97,6 +103,10 @@ DOMAIN_SCORES = sheet(
     ],
     [],
     item="domain",
+    takes={
+        "quality_parameters": "max_bonus_points",
+        "quality.domains": "available_points domain_points scale_points",
+    },
 )
 
 

@@ -73,6 +73,13 @@ IMPROVEMENT = sheet(
     ],
     [],
     item="measure",
+    takes={
+        "quality_measure_set": "lower_is_better unit",
+        "quality_parameters": "critical_z",
+        "quality.improvement": "comparison_year denominator",
+        "quality.measured": "earlier_denominator earlier_rate",
+        "quality.measures": "rate reported",
+    },
 )
 
 

@@ -77,6 +77,10 @@ REPORTING = sheet(
         ),
     ],
     [],
+    takes={
+        "quality.mips_score": "type_accepted",
+        "quality.rates.facts": "cahps_survey data_complete",
+    },
 )
 
 _SHARES = (pl.col("underserved_adi_share"), pl.col("underserved_lis_dual_share"))
@@ -240,4 +244,14 @@ SCORE = sheet(
             quality_score_change=_floor - _own,
         ),
     ],
+    takes={
+        "quality_parameters": "floor_below_measures least_underserved_share max_equity_points "
+        "middle_third_value top_third_value",
+        "quality_reporting": "middle_third_measures supplied_mips_quality_score top_third_measures "
+        "underserved_adi_share underserved_lis_dual_share",
+        "quality.mips_score": "place reported_completely survey_requirement_met type_earns_equity_bonus",
+        "quality.rates.facts": "cahps_survey case_minimum_met cqm_score has_rates measure_suppressed "
+        "measure_unbenchmarked measures_scored mips_quality_score",
+        "quality.status": "disaster_affected floor_score",
+    },
 )

@@ -108,4 +108,9 @@ OVERALL = sheet(
             quality_score_change=pl.when(_room > 0).then(net_of_floor(_room, _affected)),
         ),
     ],
+    takes={
+        "quality.domains": "domain_attained domain_reported domain_score domain_score_before_bonus",
+        "quality.measured": "bonus_room changes_unknown has_measures scorable",
+        "quality.status": "disaster_affected floor_score",
+    },
 )

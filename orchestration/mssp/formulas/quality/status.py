@@ -97,6 +97,14 @@ STATUS = sheet(
             supply="performance_years.entity_in_disaster_area and quality_disaster_share",
         ),
     ],
+    takes={
+        "performance_years": "disaster_beneficiary_share entity_in_disaster_area quality_disaster_share "
+        "supplied_quality_standard",
+        "quality_parameters": "disaster_threshold nationwide_quality_disaster",
+        "quality.mips_standard": "supplied_quality_score",
+        "quality.status": "agreement_period entry quality_section relief_in_force",
+        "years.agreements": "agreement_start",
+    },
 )
 
 

@@ -164,6 +164,12 @@ ACHIEVEMENT = sheet(
     [],
     item="measure_set",
     shown=~c("from_results"),
+    takes={
+        "quality_parameters": "max_adjustment_share max_end_to_end_bonus outcome_bonus survey_bonus",
+        "quality.rates.achievement": "each_adjustment each_measure each_survey_part measure_set "
+        "outcomes_reported sent_end_to_end survey_scored",
+        "years.years": "from_results",
+    },
 )
 
 
@@ -226,4 +232,11 @@ MIPS_SCORE = sheet(
     [],
     item="measure_set",
     shown=~c("from_results"),
+    takes={
+        "quality_parameters": "improvement_factor least_prior_achievement max_improvement_points",
+        "quality_reporting": "supplied_data_complete",
+        "quality.rates.achievement": "achievement_score last_years_achievement measures_complete "
+        "score_with_bonuses survey_omitted",
+        "years.years": "from_results",
+    },
 )

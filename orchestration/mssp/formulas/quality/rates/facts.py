@@ -225,4 +225,11 @@ FACTS = sheet(
     ],
     [],
     shown=~c("from_results"),
+    takes={
+        "quality.rates.facts": "cqm_score rates_best_other_percentile rates_best_outcome_percentile "
+        "rates_cahps_survey rates_case_minimum_met rates_collection_type rates_data_complete "
+        "rates_measure_suppressed rates_measure_unbenchmarked rates_measures_scored "
+        "rates_second_outcome_percentile web_interface_score",
+        "years.years": "from_results",
+    },
 )

@@ -188,6 +188,17 @@ POINTS = sheet(
     ],
     item="submission",
     shown=~c("from_results"),
+    takes={
+        "mips_cut_points": "cut_1 cut_10 cut_2 cut_3 cut_4 cut_5 cut_6 cut_7 cut_8 cut_9",
+        "mips_measures": "benchmarked lower_is_better name",
+        "quality_parameters": "case_minimum ecqm_adjustment least_measure_points required_completeness "
+        "survey_top_decile",
+        "quality_rates": "completeness data_complete denominator excluded rate",
+        "quality.rates.points": "supplied_cahps_survey",
+        "quality.rates.rules": "benchmark_year excluded_by_rule measure",
+        "quality.rates.submissions": "collection_type measure_group rate_place",
+        "years.years": "from_results",
+    },
 )
 
 ADJUSTMENT = ordinarily(c("adjustment_points"), 0.0, "only a scored eCQM earns it, and only from 2025")
