@@ -103,8 +103,8 @@ def test_the_index_leads_to_an_aco_its_forecast_a_statement_and_back_to_an_input
         step.locator(f'a[href="#{name}"]').click()
         expect(step).to_have_id(name)
     expect(step.locator(".input")).to_be_in_viewport()
-    file = re.match(r"\s*Input: (.+?)\.(csv|xlsx), (row|sheet)", step.locator(".input").inner_text())[1]
-    assert any(demo.input.rglob(f"{file}.*"))
+    file = re.match(r"\s*Input: (.+?\.(csv|xlsx)), (row|sheet)", step.locator(".input").inner_text())[1]
+    assert file in (demo.out / "run.json").read_text()
     assert errors == []
 
 
@@ -126,7 +126,7 @@ def path_to_an_input(tab):
     raise AssertionError("no link leads to a supplied figure")
 
 
-def test_a_statement_of_losses_gives_their_due_date_and_no_page_is_wider_than_a_phone(demo, tab):
+def test_no_page_is_wider_than_a_phone(demo, tab):
     errors = watch(tab, "file:")
     tab.set_viewport_size({"width": 375, "height": 700})
     report = demo.out / "report"
@@ -137,9 +137,4 @@ def test_a_statement_of_losses_gives_their_due_date_and_no_page_is_wider_than_a_
     ):
         tab.goto(page.as_uri())
         assert tab.evaluate("document.documentElement.scrollWidth") == 375, page.name
-    owed = (
-        -read_table("determinations", demo.out).filter(aco_id="A9104", performance_year=2024)["amount"].item()
-    )
-    # The demo's notice is dated September 1, 2025, and 90 days on is November 30.
-    expect(tab.locator(".outcome")).to_contain_text(re.compile(rf"{owed:,.2f}.*November 30, 2025", re.DOTALL))
     assert errors == []

@@ -165,8 +165,10 @@ def test_the_aco_sits_on_its_curve(book, tmp_path):
 
 
 def test_the_worksheet_cites_each_step_and_sets_types_and_years_side_by_side(statement):
-    lines = {row[0].partition(" ")[0] + row[-1]: row for row in statement("A1-2024").rows["worksheet"]}
-    assert lines["Counted425.658(b)(1)(i)-(ii)"][1:-1] == ["$0.00", "$900.00", "-$300.00"]
+    lines = statement("A1-2024").rows["worksheet"]
+    (counted,) = (number for number, row in enumerate(lines) if row[0].startswith("Counted per capita"))
+    assert lines[counted][-1] == "425.658(b)(1)(i)-(ii)"
+    assert lines[counted + 1][1:-1] == ["$0.00", "$900.00", "-$300.00"]
     assert ["PY", "0.00", "0.00", "0.00", "10,000.00", ""] in statement("A1-2024").rows["worksheet"]
     assert [
         "Total benchmark Input: performance_years, row 1, total_benchmark",

@@ -58,7 +58,7 @@ def opportunities(rows: Sequence[Row]) -> Opportunities | None:
 def _measure(row: Row) -> str:
     if row["performance_year"] < _FIRST_MIPS_YEAR:
         return f"ACO-{row['measure']}"
-    return f"Measure {row['measure']}" if row["measure"].isdigit() else "CAHPS survey"
+    return f"Measure {row['measure']}" if row["measure"].isdigit() else ""
 
 
 def _rate(rate: float | None) -> str:

@@ -12,7 +12,7 @@ from mssp.formulas.lineage.reads import Entry, Ref, computed_from
 from mssp.schemas.common import KEY
 
 _YEARS_OF_AN_ACO = 32
-_WITHIN_ZIP = re.compile(r"^(?:.*/)?([^/]+)\.zip/(?:\1/)?\1(?=\.xlsx)")
+_WITHIN_ZIP = re.compile(r"^.*\.zip/(?:.*/)?(?=P\.[^/]+\.xlsx)")
 _PLACE = re.compile(r"(?s)(.*), (row|cell) ([A-Z]*\d+)(, \w+)?")
 
 
@@ -109,8 +109,8 @@ def sources(lines: Iterable[Line]) -> str:
 
 
 def unzipped(place: str) -> str:
-    """CMS's zip, the folder in it and the workbook in that all have the same long name, so one is enough."""
-    return _WITHIN_ZIP.sub(r"\1", place) if ".zip/" in place else place
+    """CMS's zip, the folder in it and the workbook in that have much the same long name, so the last is enough."""
+    return _WITHIN_ZIP.sub("", place) if ".zip/" in place else place
 
 
 def _ranges(rows: Iterable[str]) -> str:

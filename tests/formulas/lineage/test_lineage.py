@@ -135,8 +135,8 @@ def test_a_weight_of_the_benchmark_years_is_not_the_weight_of_the_acpt(book):
     [
         ([f"a.csv, row {row}, x" for row in (9, 2, 4, 3)], "a.csv, rows 2-4, 9, x"),
         (
-            [f"in/P.1.zip/P.1/P.1.xlsx, sheet T, cell B{row}" for row in (1, 2)],
-            "P.1.xlsx, sheet T, cells B1, B2",
+            [f"in/P.1.zip/P.1/P.Y1.xlsx, sheet T, cell B{row}" for row in (1, 2)],
+            "P.Y1.xlsx, sheet T, cells B1, B2",
         ),
         (["data.zip/a.xlsx, row 2, x; the claim files"], "data.zip/a.xlsx, row 2, x; the claim files"),
     ],

@@ -35,7 +35,7 @@ def page(lines: Sequence[Text]) -> None:
     if not screen.is_terminal or text.plain.count("\n") < screen.height:
         screen.print(text, soft_wrap=True)
         return
-    # As git does: what was read stays on the screen after `less` ends.
-    os.environ.setdefault("LESS", "FRX")
+    # As git does: what was read stays on the screen after `less` ends. K lets Ctrl-C end it.
+    os.environ.setdefault("LESS", "FRXK")
     with screen.pager():
         screen.print(text, soft_wrap=True)
