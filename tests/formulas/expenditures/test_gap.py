@@ -127,7 +127,7 @@ def result(engine, aco_id, when=2024):
         ("POOLED", 10_300_000, ["gap_to_cms"]),
         ("SAME", 10_000_000, []),
         ("WIDEST", 15_000_000, ["gap_to_cms"]),
-        ("WILD", 10_000_000, []),
+        ("WILD", 10_000_000, ["claims_far_from_cms"]),
         ("OPEN", 10_000_000, []),
         ("NODME", 10_400_000, ["gap_to_cms"]),
         # CMS counted 900 person-years, at $10,400 each.

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import polars as pl
 
+from mssp.formulas.expenditures.gap import first_mismatches
 from mssp.formulas.expenditures.sheet import FIGURES, FROM_CLAIMS, IS_PY
 from mssp.formulas.expenditures.stand_ins import CAVEATS, STAND_INS
 from mssp.formulas.sheets.arithmetic import holds, ratio
@@ -51,7 +52,7 @@ def _periods(listed: pl.DataFrame) -> pl.DataFrame:
     listed_people, unclaimed = c("our_person_years"), c("our_unclaimed_person_years")
     excluded = c("excluded_per_capita") * c("excluded_person_years") / listed_people / c("claims_per_capita")
     uses_claims = c("supplied_per_capita_expenditure").is_null() & (listed_people > 0)
-    return listed.group_by(_PERIOD, maintain_order=True).agg(
+    periods = listed.group_by(_PERIOD, maintain_order=True).agg(
         c("calendar_year", "method", "weight", "gap_years").first(),
         claims=uses_claims.any(),
         list=_is_ours("person_years", "hcc_score", "demographic_score", "new_person_years").any(),
@@ -71,6 +72,7 @@ def _periods(listed: pl.DataFrame) -> pl.DataFrame:
         unclaimed_people=ours(unclaimed),
         unclaimed_share=ratio(ours(unclaimed), _sum(listed_people - unclaimed)),
     )
+    return periods.join(first_mismatches(listed), on="aco_id", how="left", maintain_order="left")
 
 
 def _about_claims(periods: pl.DataFrame, data_quality: pl.DataFrame) -> list[pl.DataFrame]:
@@ -183,6 +185,17 @@ def _omissions(sized: _Size) -> Sequence[AnyNote]:
             value=pl.format("the gap of {}", "gap_years"),
             supply=_CMS_FIGURE,
             **sized(-c("gap_share")),
+        ),
+        Assumption(
+            "claims_far_from_cms",
+            c("claims") & ~is_measured & (c("mismatched_year") < c("performance_year")),
+            pl.format(
+                "The claims of {} are too far from CMS's figure to measure a gap by, so this year's may be "
+                "incomplete too.",
+                "mismatched_year",
+            ),
+            value="the claims as they are",
+            supply=_CMS_FIGURE,
         ),
         Assumption(
             "excluded_beneficiaries",

@@ -51,6 +51,28 @@ def measured_gaps(populations: pl.DataFrame) -> pl.DataFrame:
 
     Where CMS's figure is a total, each type takes its share.
     """
+    return (
+        _compared(populations)
+        .filter("is_plausible")
+        # A year that was a performance year is measured as one. PY sorts after the benchmark years.
+        .filter(c("period") == c("period").max().over(_YEAR))
+        .filter(c("period_start") == c("period_start").max().over(_YEAR))
+        .select(*_YEAR, "period", "enrollment_type", "cms_expenditure", "our_expenditure")
+        .sort(*_YEAR, "enrollment_type")
+    )
+
+
+def first_mismatches(populations: pl.DataFrame) -> pl.DataFrame:
+    """By ACO, the first performance year whose claims are too far from CMS's figure to measure a gap."""
+    return (
+        _compared(populations)
+        .filter(~c("is_plausible"), period="PY")
+        .group_by("aco_id")
+        .agg(mismatched_year=c("calendar_year").min())
+    )
+
+
+def _compared(populations: pl.DataFrame) -> pl.DataFrame:
     people = pl.coalesce("supplied_person_years", "our_person_years")
     ours = c("our_expenditure")
     cms_per_capita = ratio(c("cms_total"), pl.coalesce("cms_person_years", _sum(people).over(_PERIOD)))
@@ -67,12 +89,7 @@ def measured_gaps(populations: pl.DataFrame) -> pl.DataFrame:
             )
         )
         .drop_nulls(["cms_expenditure", "our_expenditure"])
-        .filter(_is_plausible(_sum(c("cms_expenditure")), _sum(ours)).over(_PERIOD))
-        # A year that was a performance year is measured as one. PY sorts after the benchmark years.
-        .filter(c("period") == c("period").max().over(_YEAR))
-        .filter(c("period_start") == c("period_start").max().over(_YEAR))
-        .select(*_YEAR, "period", "enrollment_type", "cms_expenditure", "our_expenditure")
-        .sort(*_YEAR, "enrollment_type")
+        .with_columns(is_plausible=_is_plausible(_sum(c("cms_expenditure")), _sum(ours)).over(_PERIOD))
     )
 
 
