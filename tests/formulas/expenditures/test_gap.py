@@ -153,6 +153,37 @@ def test_spending_is_carried_to_cms_by_what_earlier_years_show(engine, aco_id, s
 def test_a_gap_never_reaches_its_own_or_an_earlier_year(engine):
     assert result(engine, "TOTAL", 2022)[0]["total_expenditure"] == 10_000_000
     assert result(engine, "TOTAL", 2023)[1] == {}
+    assert engine.populations.table.filter(aco_id="TOTAL", performance_year=2023)["gap_years"].count() == 0
+
+
+def test_each_type_takes_its_own_gap_where_cms_gives_its_figure_by_type(engine):
+    rows = engine.populations.table.filter(aco_id="TYPED", performance_year=2024).drop_nulls("gap_factor")
+    assert dict(rows.select("enrollment_type", "gap_factor").rows()) == pytest.approx(
+        {DISABLED: 1.1, AGED: 1.02}
+    )
+
+
+def test_a_long_first_year_measures_no_gap_and_a_performance_year_beats_a_later_benchmark_year():
+    tables = {
+        "agreements": [
+            agreement("2012-04-01", aco_id="LONG"),
+            agreement("2016-01-01", aco_id="BACK"),
+            agreement("2022-01-01", "reentry", "BACK"),
+        ],
+        "performance_years": [
+            year(2013, "1", "LONG", months=21, total_expenditure=14_000_000, **BENCHMARK),
+            year(2014, "1", "LONG", **BENCHMARK),
+            year(2018, "1", "BACK", total_expenditure=10_200_000, **BENCHMARK),
+            year(2022, "ENHANCED", "BACK", **BENCHMARK),
+        ],
+        "populations": [cms("BACK", 2022, AGED, 9625, "BY3")],
+    }
+    periods = [("LONG", 2013), ("LONG", 2014), ("BACK", 2018), ("BACK", 2022), ("BACK", 2022, "BY3")]
+    totals = [row for period in periods for row in claimed(*period)]
+    engine = engine_of(tables, totals)
+    assert engine.populations.table.filter(aco_id="LONG", performance_year=2013)["paid_amount"].count() == 2
+    assert result(engine, "LONG", 2014)[0]["total_expenditure"] == 10_000_000
+    assert result(engine, "BACK", 2022)[0]["total_expenditure"] == pytest.approx(10_200_000)
 
 
 @pytest.mark.parametrize(("aco_id", "moved"), [("TOTAL", 400_000), ("CCLF", 100_000)])
@@ -211,6 +242,7 @@ def test_before_2024_benchmark_years_carry_forward_with_a_caveat(benchmarked):
     row, effects = result(benchmarked, "OLD", 2021)
     assert (row["status"], effects) == ("final", {})
     assert "The benchmark years are as given for 2020" in " ".join(row["caveats"])
+    assert "as given for" not in " ".join(result(benchmarked, "RESTATED", 2025)[0]["caveats"])
 
 
 def test_a_doubt_about_a_benchmark_year_counts_by_its_weight_unless_the_figure_is_supplied(benchmarked):
