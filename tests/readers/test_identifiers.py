@@ -1,5 +1,8 @@
 """Identifiers are text, so two are one person or claim only if they are the same text."""
 
+import subprocess
+import sys
+
 import polars as pl
 from hypothesis import example, given
 from hypothesis import strategies as st
@@ -30,3 +33,8 @@ def test_text_decides_between_long_identifiers_even_if_every_hash_is_the_same(tm
     write_table(tmp_path / "input" / "assignments.csv", [month])
     (problem,) = clashing_identifiers(ingest(tmp_path / "input", tmp_path / "store"))
     assert "cannot be told apart" in problem and "PERSON" not in problem
+
+
+def test_polars_has_loaded_numpy_before_any_thread_can_race_to():
+    code = "import polars._dependencies as d, mssp.readers.identifiers; print(type(d.numpy).__name__)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "module\n"

@@ -17,6 +17,9 @@ Bytes, Integers = NDArray[np.uint8], NDArray[np.int64]
 _NUMBER_STARTS = [10**length for length in range(18)]
 _WORD_STARTS = [10**18 + sum(36**shorter for shorter in range(length)) for length in range(13)]
 
+# polars loads numpy on first use, and fails if two reading threads are first at once.
+pl.Series(np.zeros(1, np.uint8))
+
 _TEXT = pl.col("text")
 _ZERO, _A = np.frombuffer(b"0A", np.uint8)
 

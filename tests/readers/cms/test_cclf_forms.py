@@ -230,3 +230,11 @@ def test_a_bad_cell_of_a_table_is_named_without_being_quoted(tmp_path, cells, ca
     write_table(tmp_path / "A0001" / "lines.csv", rows_of("5", **cells))
     (problem, _) = ingest(tmp_path, tmp_path / ".store")[0].problems
     assert f"row 2: {cause}" in problem and MBI[:8] not in problem
+
+
+def test_a_table_called_claims_is_cclf_if_it_has_cms_columns_and_may_not_mix_its_files(tmp_path):
+    write_table(tmp_path / "A0001" / "claims.csv", rows_of("5"))
+    write_table(tmp_path / "A0002" / "claims.csv", rows_of("1", CLM_TYPE_CD="71"))
+    catalog, _ = ingest(tmp_path, tmp_path / ".store")
+    assert [(part.aco_id, part.is_cclf, part.records) for part in catalog.parts] == [("A0001", True, 2)]
+    assert "row 2: a physician or DME claim among Part A's" in catalog.problems[0]

@@ -131,3 +131,9 @@ def test_neither_a_placeholder_nor_a_corrected_change_joins_people(tmp_path):
     deliver(tmp_path, "A0001", [], "Y21.D210215", cclf9=[cclf9("B1", "B2")])
     deliver(tmp_path, "A0001", [], "Y21.D210315", cclf9=[cclf9("B1", "B3")])
     assert joins(tmp_path) == []
+
+
+@pytest.mark.parametrize(("people", "linked"), [(8, 8), (9, 0)])
+def test_many_hicns_beside_one_masked_mbi_are_not_one_person(tmp_path, people, linked):
+    deliver(tmp_path, "A0001", [], cclf8=[fixed(549, {1: "X" * 11, 12: f"{n:09}A"}) for n in range(people)])
+    assert len(links(tmp_path)) == linked

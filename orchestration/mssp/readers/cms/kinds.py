@@ -13,7 +13,7 @@ from mssp.readers.files.source import Source
 from mssp.readers.tables.grids import Header, peek_headers
 from mssp.readers.tables.headers import squash
 from mssp.readers.tables.parsing import table_for
-from mssp.schemas.claims import PLAIN_TABLES
+from mssp.schemas.claims import CLAIMS, PLAIN_TABLES
 
 # Any other kind is `cclf1` and the like, or the name of a plain table.
 ASSIGNMENT_LIST = "assignment_list"
@@ -38,7 +38,10 @@ def kind_of(source: Source, headers: Sequence[str]) -> str | None:
 def contents(source: Source) -> list[tuple[str, str | None]]:
     """The kind and sheet of each table in a file."""
     if kind := kind_of(source, []):
-        return [(kind, None)]
+        # A table of CCLF may well be called claims.
+        headers = peek_headers(source, CLAIMS.schema) if kind == CLAIMS.name else []
+        number = headers and "beneficiary_id" not in headers[0].names and number_by_headers(headers[0].names)
+        return [(_cclf(number) if number else kind, None)]
     return [(kind, header.sheet) for header in peek_headers(source) if (kind := _by_sheet(source, header))]
 
 

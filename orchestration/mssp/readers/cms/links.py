@@ -14,6 +14,8 @@ from mssp.schemas.claim_store import Batch
 _MBI, _HICN, _EQUITABLE, _RRB, _CURRENT = map(pl.col, ("mbi", "hicn", "equitable", "rrb", "current_id"))
 # A HICN begins with the wage earner's nine digits.
 _ACCOUNT = 9
+# Nobody has had more than a few. What more lead to is a placeholder, or a column out of place.
+_MOST_IDENTIFIERS = 8
 _DAY = r"(\d{4}-?\d\d-?\d\d| {0,10})"
 # Year, month, current MBI, previous MBI, and the days that the previous one began and ended.
 _CHANGE = re.compile(r"[|,\t]?".join((r"20\d\d", r"[01]\d", "([0-9A-Z]{11})", "([0-9A-Z]{11})", _DAY, _DAY)))
@@ -38,7 +40,8 @@ def links_in(rows: pl.DataFrame) -> pl.DataFrame:
     if not pairs:
         return pl.DataFrame()
     links = pl.concat(rows.lazy().select(previous_id=older, current_id=newer) for older, newer in pairs)
-    return links.filter(pl.col("previous_id") != _CURRENT).unique(maintain_order=True).collect()
+    links = links.filter(pl.col("previous_id") != _CURRENT).unique(maintain_order=True)
+    return links.filter(pl.len().over(_CURRENT) <= _MOST_IDENTIFIERS).collect()
 
 
 def read_mbi_changes(source: Source, warnings: list[str]) -> Iterator[Batch]:

@@ -25,14 +25,24 @@ DEFLATE64 = 9
 _BLOCK, _FIRST_BLOCK = 256 << 10, 8 << 10
 # Its decoder has no limit on output, and each byte can give about 30,000.
 _DEFLATE64_INPUT = 2 << 10
-_DAMAGE = (zipfile.BadZipFile, BadGzipFile, zlib.error, igzip_lib.IsalError, struct.error, EOFError)
+_DAMAGE: tuple[type[Exception], ...] = (
+    zipfile.BadZipFile,
+    BadGzipFile,
+    zlib.error,
+    igzip_lib.IsalError,
+    struct.error,
+    EOFError,
+    ValueError,
+    OverflowError,
+    RuntimeError,
+)
 
 
 @contextmanager
 def refusing_damage(name: str, form: str = "zip") -> Iterator[None]:
     try:
         yield
-    except (*_DAMAGE, ValueError, OverflowError, RuntimeError):
+    except _DAMAGE:
         raise InputError(f"{name}: the {form} is damaged or cut short. Download it again.") from None
     except OSError as error:
         raise unreadable(name, error) from None

@@ -100,4 +100,4 @@ def _labels(row: Header) -> int:
 
 
 class NotATable(InputError):
-    """The file is something else, which is a fault only if it was meant to be a table."""
+    """The file is something else, which is a problem only if it was meant to be a table."""

@@ -34,10 +34,10 @@ def settle_reissues(catalog: Catalog, files: Mapping[str, Details]) -> None:
     for part in catalog.parts:
         if part.kind == "other_payments" and not part.is_plain:
             by_year[part.aco_id, part.year].append(part)
-    doubtful = {part for parts in by_year.values() if _differ(parts) for part in parts}
+    differing = {part for parts in by_year.values() if _differ(parts) for part in parts}
     catalog.parts = [
         replace(part, digest=f"{part.digest}+", assumptions=(*part.assumptions, _DIFFERING))
-        if part in doubtful
+        if part in differing
         else part
         for part in catalog.parts
     ]

@@ -112,7 +112,8 @@ def read_table(
         present = {column.name for name, column in columns.items() if squash(name) in map(squash, grid.names)}
         parsed = parse_columns(grid, columns, missing_marks=MISSING_MARKS, protected=True)
         warnings += parsed.warnings
-        if problems := _absent(layout, present, grid.place) + parsed.problems:
+        # A cell that will not do in the beneficiary file can only cost a link.
+        if layout.fields and (problems := _absent(layout, present, grid.place) + parsed.problems):
             raise InputError(problems)
         for origin, rows in by_origin(_records(parsed.frame, layout, grid)):
             owners = rows.partition_by("aco_id", as_dict=True) if "aco_id" in present else {(None,): rows}
@@ -183,6 +184,8 @@ def _batches(
     is_whole = pl.col("beneficiary_id").str.contains(r"^[!-~]+$")
     _require(rows, is_whole, where, "BENE_MBI_ID holds a character that no identifier has.")
     if layout.kind == "part_a":
+        cause = "a physician or DME claim among Part A's. Give each CCLF file as a table of its own."
+        _require(rows, ~claim_type.is_in((*PHYSICIAN_TYPES, *DME_TYPES)), where, cause)
         yield Batch("part_a", rows, stand_ins.of_claims("part_a", rows, present, is_cclf=True))
         return
     # CCLF2, CCLF5 and CCLF6 share their main columns, so each row's type tells them apart.
