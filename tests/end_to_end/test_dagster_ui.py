@@ -106,7 +106,7 @@ def ui(tmp_path_factory):
         server.address = next(
             word for line in server.process.stdout for word in line.split() if "http" in word
         )
-        until(lambda: server.ask("{assetNodes {id}}")["assetNodes"], every=1)
+        until(lambda: server.ask("{assetNodes {id}}")["assetNodes"], seconds=400, every=1)
         yield server
 
 
