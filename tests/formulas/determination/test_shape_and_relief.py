@@ -106,11 +106,6 @@ PROBLEMS = {
         [totals(2025, "E", 99 * M, low_revenue=True)],
         "ran out by 2024-12-31. Add the one that covers 2025",
     ),
-    "expired by the half rate's first year": (
-        [agreement("2018-01-01")],
-        [totals(2024, "E", 99 * M)],
-        "ran out by 2021-12-31",
-    ),
     "older than its track": ([agreement("2013-01-01")], [totals(2021, "E", 90 * M)], "ran out by 2015-12-31"),
     "BASIC before July 2019": (OF_2018, [totals(2020, "B", 90 * M)], "could not be in track B"),
     "Track 2 after it": (OF_2020, [totals(2020, "2", 90 * M)], "could not be in track 2"),

@@ -56,9 +56,7 @@ _EXPIRED = _OWN & (c("period_end") > c("latest_agreement_end"))
 # Track 3 is ENHANCED's earlier name, on the same terms.
 _MISFIT = _OWN & c("track_origin").is_not_null() & c("choice_origin").is_null() & (c("track") != "3")
 _START_DECIDES = c("supplied_total_benchmark").is_null() | (
-    c("track").is_in(BASIC)
-    & (c("performance_year") >= _HALF_RATE_YEAR)
-    & (c("agreement_start").dt.year() < _HALF_RATE_YEAR)
+    c("track").is_in(BASIC) & (c("agreement_start").dt.year() < _HALF_RATE_YEAR)
 )
 _RAN_OUT = pl.format("the agreement of {} ran out by {}", "agreement_start", "latest_agreement_end")
 
