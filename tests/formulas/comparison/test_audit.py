@@ -249,3 +249,59 @@ def test_a_results_files_rounded_totals_give_way_to_the_settlements_own_figures(
     )
     result = run(tmp_path)
     assert (result.year["amount"], result.misses.height) == (pytest.approx(paid(sheets)), 0)
+
+
+def test_a_cent_is_a_difference_but_a_sign_or_a_reading_that_is_not_known_is_none(tmp_path):
+    loser = account(2024, 1.08, region=0.8)
+    sheets = settlement(loser, disaster=(0.5, 0.25), acpt_weight=1 / 6)
+    for label in ("Total Losses (", "Shared Losses (", "Shared Losses After", "Extreme", "Payment Due"):
+        row_of(sheets, "Table 3", label)[1] *= -1
+    ratios = row_of(sheets, "Table 1 ", "CMS-HCC Risk Ratio", 1)
+    ratios[1] = 1 / ratios[1]
+    row_of(sheets, "Table 3", "Total Expenditures")[1] += 0.004
+    row_of(sheets, "Table 3", "Shared Savings Cap")[1] += 0.01
+    save(tmp_path, sheets, "STLMT.Y2024.D249999.T1111111")
+    # In the layout that was seen in a real file, the ratio has one meaning.
+    seen = settlement(account(2022, aco_id="A7301"))
+    ratios = row_of(seen, "Table 1 ", "CMS-HCC Risk Ratio", 1)
+    ratios[1] = 1 / ratios[1]
+    save(tmp_path, seen, "STLMT.Y2022.D229999.T1111111", "A7301")
+    result = run(tmp_path)
+    assert result.misses.select("aco_id", "figure").rows() == [
+        ("A7300", "payment_cap"),
+        ("A7301", "restatement_ratio"),
+    ]
+    assert float(result.lines.filter(aco_id="A7300", figure="amount")["published"].item()) < 0
+    assert result.years["caveats"].list.len().to_list() == [0, 0]
+
+
+def test_a_miss_in_the_historical_benchmark_is_sized_at_the_performance_years_benchmark(tmp_path):
+    sheets = settlement(ACO)
+    row_of(sheets, "Table 1 ", "Trended Per Capita", 4)[2] -= 100
+    save(tmp_path, sheets)
+    before = row_of(sheets, "Table 2", "Historical Benchmark Expenditures", 4)[1]
+    after = row_of(sheets, "Table 2", "Updated Benchmark Expenditures", 4)[3]
+    # BY2 has a weight of 30%, and each dollar of the benchmark is then updated for risk and growth.
+    assert first(run(tmp_path))["dollars"] == pytest.approx(
+        100 * 0.3 * after / before * ACO.years[2025].person_years[3]
+    )
+
+
+def test_savings_exactly_at_the_minimum_rate_are_realized(tmp_path):
+    of = account(2022, years={year: population(year) for year in range(2019, 2023)})
+    benchmark, spent = (
+        row_of(settlement(of), "Table 3", f"Total {word}")[1] for word in ("Benchmark", "Expenditures")
+    )
+    of.years[2022].per_capita[:] *= 0.99 * benchmark / spent
+    save(tmp_path, settlement(of), "STLMT.Y2022.D229999.T1111111")
+    assert run(tmp_path).lines.filter(figure="realized")["ours"].item() == "savings"
+
+
+def test_a_benchmark_report_that_is_not_understood_and_does_not_add_up_is_an_assumption(tmp_path):
+    sheets = benchmark_report(ACO, 2025, date(2025, 6, 15))
+    sheets["Table 1 - Historical Benchmark"].insert(
+        -2, ["[N] A New Adjustment ($)", None, None, None, None, 20]
+    )
+    row_of(sheets, "Table 1 ", "Historical Benchmark After")[5] += 20
+    save(tmp_path, sheets, "BNMRK.D259999.T1111111")
+    assert "report_lines_not_understood" in run(tmp_path).engine.settlement.assumptions["assumption"]

@@ -386,3 +386,14 @@ def test_labels_are_printed_without_figures_or_names(tmp_path):
     assert "BY1 | BY2 | BY3 | Benchmark" in text and "ACO Track" in text
     assert not any(secret in text for secret in ("7300", "Lakeside", "Jane", "1S00", "Level E", "0.85"))
     assert not pl.Series([text.partition("\n")[2]]).str.contains(r"\d{4}|\d\.\d").item()
+
+
+@pytest.mark.parametrize(
+    ("people", "msr", "election"), [(4999, 0.039, None), (5000, 0.039, "variable"), (5000, 0, "0")]
+)
+def test_the_msr_shows_the_election_unless_the_aco_is_small(tmp_path, people, msr, election):
+    sheets = settlement(ACO)
+    row_of(sheets, "Table 3", "Assigned Beneficiaries")[1] = people
+    row_of(sheets, "Table 3", "Minimum Savings Rate (%)")[1] = msr
+    save(tmp_path, sheets)
+    assert column(read(tmp_path), "agreements", "msr_election") == [election]

@@ -204,3 +204,13 @@ def test_a_balance_that_a_later_file_does_not_show_is_not_recouped_again(tmp_pat
     result = run(tmp_path)
     assert result.years["net_amount"].to_list() == pytest.approx([0, 7_350_000])
     assert result.engine.comparison.filter(figure="advance_recouped")["matches"].to_list() == [True]
+
+
+def test_a_gap_at_the_edge_of_the_tolerance_matches(tmp_path):
+    # Half a dollar for CMS's amount, and 75% of a dollar for its two totals.
+    rows = (
+        ROW | {"ACO_ID": aco, "EarnSaveLoss": paid}
+        for aco, paid in (("A1", "7350001.25"), ("A2", "7350001.26"))
+    )
+    write(tmp_path, "2022.csv", *rows)
+    assert run(tmp_path).engine.comparison.filter(figure="amount")["matches"].to_list() == [True, False]

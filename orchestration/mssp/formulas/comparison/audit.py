@@ -57,7 +57,7 @@ def audit(settlement: Settlement, agreements: pl.DataFrame, tables: Tables) -> p
     for key, figures in theirs.join(unread, on=KEY, how="left").partition_by(KEY, as_dict=True).items():
         by_type = {kind: ours.get((*key, kind)) for kind in ENROLLMENT_TYPES}
         rows += _explained(list(_compared(_with_amount(figures.to_dicts()), by_type)))
-    return shape.frame(rows)
+    return shape.frame(rows).sort(*KEY, "line_number")
 
 
 def _ours(settlement: Settlement, keys: pl.DataFrame) -> dict[tuple[Any, ...], Cells]:
