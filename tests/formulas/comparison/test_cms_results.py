@@ -50,6 +50,7 @@ def test_payments_and_losses_match_but_for_unpublished_revenue(engine):
     amounts = figures(engine, "amount")
     misses = amounts.filter(~pl.col("matches"))
     assert amounts.height == engine.settlement.table.height
+    assert amounts["tolerance"].max() < 2500
     assert misses.height <= amounts.height / 1500
     assert misses["cause"].str.contains("unpublished").all()
     assert amounts.filter(track="2")["matches"].all()
@@ -69,7 +70,7 @@ def test_prior_savings_estimates_are_near_and_the_choice_of_adjustment_is_cms_ow
     assert sum(gap <= 1 for gap in gaps.values()) >= 23
     assert sum(gap <= 10 for gap in gaps.values()) >= 39
     assert all(gaps[aco_id] <= 1 for aco_id in ("A5206", "A5304", "A5189", "A5170"))
-    assert rows["prior_savings_is_estimate"].all()
+    assert rows.filter(~pl.col("matches"))["prior_savings_is_estimate"].all()
     assert figures(engine, "applied_adjustment")["matches"].all()
 
 

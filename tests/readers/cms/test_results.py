@@ -290,6 +290,7 @@ def test_a_users_own_renewal_cannot_take_a_gap_in_an_agreement_as_zero(tmp_path)
             RECENT | {"ACO_ID": aco_id, "Current_Start_Date": "1/1/2020", "year": year},
         )
     write(tmp_path, "agreements.csv", {"aco_id": "A1", "start_date": "2024-01-01", "entry": "renewal"})
-    write(tmp_path, "performance_years.csv", {"aco_id": "A1", "performance_year": 2024, "track": "A"})
+    closed = {"aco_id": "A1", "performance_year": 2024, "track": "A", "total_expenditure": 90_000_000}
+    write(tmp_path, "performance_years.csv", closed)
     problems = settle(tmp_path).settlement.table.filter(performance_year=2024)["problems"].item()
     assert any("A1 2022, for which performance_years has no row" in problem for problem in problems)

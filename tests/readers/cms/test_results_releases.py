@@ -149,6 +149,7 @@ def _without(row, name):
     [
         (2014, EARLY, "full_quality_score"),
         (2014, EARLY | {"QualScore": "P4R"}, None),
+        (2014, EARLY | {"QualScore": "0.88", "ABtotExp": "99000000", "MinSavPerc": "3"}, None),
         (2014, _without(EARLY, "FinalShareRate") | {"QualScore": "0.8843"}, "quality_standard_met"),
         (2022, _without(ROW, "Agree_Type"), "first_agreement"),
         (2024, _without(ROW, "DisAdj") | {"ABtotExp": "110000000"}, "no_disaster_relief"),

@@ -11,8 +11,11 @@ from mssp.schemas.table import PROVENANCE
 
 c = pl.col
 _YEAR, _BEGAN = c("performance_year"), c("current_start_date").dt.year()
-_SAVES = c("abtotbnchmk") > c("abtotexp")
-_LOSES = (c("abtotbnchmk") < c("abtotexp")) & ~c("track").is_in(["1", "A", "B"])
+_RATE = 1 - c("abtotexp") / c("abtotbnchmk")
+# Within the minimum rate, as far as it is published, nothing below can move the amount.
+_LEAST = c("msr").fill_null(0) - 0.0005
+_SAVES = (_RATE > 0) & (_RATE >= _LEAST)
+_LOSES = (_RATE < 0) & (-_RATE >= _LEAST) & ~c("track").is_in(["1", "A", "B"])
 # CMS publishes four places or more.
 _COARSE = c("score_rounding") > 1e-4
 _SCORE_COUNTS = (_SAVES & ((_YEAR <= 2020) | c("met_altqps"))) | (
@@ -49,29 +52,28 @@ def assumptions(rows: pl.DataFrame, names: Collection[str]) -> pl.DataFrame:
         ),
         assumed(
             "rounded_quality_score",
-            _COARSE & _SCORE_COUNTS & c("quality_score").is_between(0, 1, closed="none"),
+            _COARSE & _SCORE_COUNTS & (c("quality_score") < 1),
             "The results file's quality scores are rounded more coarsely than CMS's own.",
             c("quality_score"),
             "performance_years.quality_score",
-            topic="quality",
             quality_score_change=c("score_rounding"),
         ),
         assumed(
             "full_quality_score",
             # The file of 2015 leaves a full score blank, for an ACO's year of reporting.
-            c("qualscore").is_null() & ((_YEAR == 2014) | ((_YEAR == 2015) & lacks("qualscore"))),
+            _SCORE_COUNTS
+            & c("qualscore").is_null()
+            & ((_YEAR == 2014) | ((_YEAR == 2015) & lacks("qualscore"))),
             "The results file has no quality score, so the full score of a reporting year stands in.",
             "1",
             "performance_years.quality_score",
-            topic="quality",
         ),
         assumed(
             "quality_standard_met",
-            (_YEAR <= 2015) & c("met_qps").is_null() & c("finalsharerate").is_null(),
+            _SCORE_COUNTS & (_YEAR <= 2015) & c("met_qps").is_null() & c("finalsharerate").is_null(),
             "The results file does not show whether the quality standard was met, so it is taken to have been.",
             "met",
             "performance_years.quality_standard",
-            topic="quality",
         ),
         assumed(
             "first_agreement",
@@ -97,7 +99,7 @@ def assumptions(rows: pl.DataFrame, names: Collection[str]) -> pl.DataFrame:
         ),
         assumed(
             "no_guardrail",
-            _SAVES & (_BEGAN >= 2024) & c("guardrail").is_null() & lacks("guardrail"),
+            (_RATE > 0) & (_BEGAN >= 2024) & c("guardrail").is_null() & lacks("guardrail"),
             "The results file has no Guardrail, so its benchmark is taken not to be the guardrail's.",
             "false",
             "performance_years.guardrail",

@@ -79,7 +79,8 @@ def read_results(grid: Grid) -> Release:
 
 def _score_rounding(grid: Grid, rows: pl.DataFrame) -> pl.Expr:
     """Half of the last digit of the file's quality scores, as a fraction."""
-    if "qualscore" not in grid.names:
+    # The scores of 2013 are 0 or 1, for reporting, and are exact.
+    if rows["qualscore"].drop_nulls().is_in([0.0, 1.0, 100.0]).all():
         return pl.lit(None, pl.Float64)
     places = grid.frame.select(c("qualscore").str.extract(r"[.,](\d+)").str.len_chars().max()).item() or 0
     in_percent = rows.select(c("qualscore").max() > 1).item()
@@ -105,6 +106,8 @@ def _interpreted(rows: pl.DataFrame, has_track_1: bool) -> pl.DataFrame:
     # The file of 2013 flags Track 2 alone.
     unflagged = pl.when(~c("current_track_2") & (not has_track_1) & (_YEAR == 2013)).then(pl.lit("1"))
     score = c("qualscore") / pl.when(c("qualscore").max() > 1).then(100).otherwise(1)
+    # Files write the MSR as a fraction or a percent. No fraction is above 0.122, and no percent below 0.5.
+    msr = (c("minsavperc") / pl.when(c("minsavperc") > 0.2).then(100).otherwise(1)).round(8)
     in_2019 = _YEAR == 2019
     july = in_2019 & (_START.dt.month() == 7) & (_START.dt.year() == 2019)
     # A re-export can lack the six-month flag.
@@ -113,6 +116,7 @@ def _interpreted(rows: pl.DataFrame, has_track_1: bool) -> pl.DataFrame:
         period_start=pl.when(july).then(_START),
         track=pl.coalesce("current_track", pl.when(flags == 1).then(flagged), unflagged),
         quality_score=pl.coalesce(score.round(12), pl.when(_YEAR <= 2015).then(1.0)),
+        msr=msr,
         six_months=six_months,
         to_whole_year=pl.when(six_months & HALVED.fill_null(True)).then(2).otherwise(1),
     )
@@ -167,8 +171,7 @@ def _populations(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _facts(rows: pl.DataFrame) -> pl.DataFrame:
-    # Files write the MSR as a fraction or a percent. No fraction is above 0.122, and no percent below 0.5.
-    msr = (c("minsavperc") / pl.when(c("minsavperc") > 0.2).then(100).otherwise(1)).round(8)
+    msr = c("msr")
     flat = {0.0: "0", 0.005: "0.005", 0.01: "0.01", 0.015: "0.015", 0.02: "0.02"}
     return rows.select(
         *_PLACE,
