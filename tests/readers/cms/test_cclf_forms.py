@@ -238,3 +238,23 @@ def test_a_table_called_claims_is_cclf_if_it_has_cms_columns_and_may_not_mix_its
     catalog, _ = ingest(tmp_path, tmp_path / ".store")
     assert [(part.aco_id, part.is_cclf, part.records) for part in catalog.parts] == [("A0001", True, 2)]
     assert "row 2: a physician or DME claim among Part A's" in catalog.problems[0]
+
+
+@pytest.mark.parametrize("mark", ["1000-01-01 00:00:00.000", "12/31/9999"])
+def test_cms_mark_for_no_date_is_known_as_a_database_writes_it(tmp_path, mark):
+    write_table(
+        tmp_path / "A0001" / "lines.csv", rows_of("5", CLM_LINE_THRU_DT=mark, CLM_THRU_DT="2020-03-04")
+    )
+    assert [part.last_service for part in ingest(tmp_path, tmp_path / ".store")[0].parts] == ["2020-03-04"]
+
+
+def test_a_year_with_claims_in_both_cclf_and_a_plain_table_is_an_assumption(tmp_path):
+    deliver(tmp_path, "A0001", [claim(1)])
+    write_table(
+        tmp_path / "claims.csv",
+        [{"aco_id": "A0001"} | claim(2, day=f"{year}-06-15") for year in (2020, 2021)],
+    )
+    parts = ingest(tmp_path, tmp_path / ".store")[0].parts
+    assert {(part.year, stand_in.name) for part in parts for stand_in in part.assumptions} == {
+        (2021, "files_and_table_both_count")
+    }

@@ -19,6 +19,8 @@ _BOOLEANS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
 )
 _ELECTIONS = {0.0: "0", 0.005: "0.005", 0.01: "0.01", 0.015: "0.015", 0.02: "0.02"}
 _EXCEL_ERROR = r"^#(N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|##+)$"
+# CMS's marks for no date, as a database or a spreadsheet writes them again.
+_NO_DATE = r"^(1000-?01-?01|9999-?12-?31|0?1/0?1/1000|12/31/9999)($|[ T])"
 _LARGEST_EXACT_INTEGER = 2**53
 
 
@@ -59,6 +61,8 @@ def _prepared(text: pl.Series, column: Column, missing_marks: Collection[str]) -
             # ="0450" and '0450 are how people keep a spreadsheet from dropping zeros.
             text = text.str.replace(r"""^(?:="(.+)"|'([^']+))$""", "${1}${2}")
     missing = text.is_in(marks) if marks else None
+    if column.kind == "date" and "9999-12-31" in marks:
+        missing = text.is_in(marks) | text.str.contains(_NO_DATE)
     return text.set(missing, None) if missing is not None and missing.any() else text
 
 

@@ -1,8 +1,6 @@
-"""What the store holds, small enough to pass between steps as JSON. It names no beneficiary."""
+"""What the store holds, small enough to keep as JSON. It names no beneficiary."""
 
-import json
-from dataclasses import asdict, dataclass, field
-from pathlib import Path
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from mssp.schemas.claim_store import CLAIM_KINDS, StandIn
@@ -40,6 +38,12 @@ class Part:
     # Of a crosswalk: its rows are identifiers that stood side by side, not changes that CMS reported.
     is_derived: bool = False
 
+    def assuming(self, stand_in: StandIn) -> Self:
+        """For what only the other files of an input show."""
+        return replace(
+            self, digest=f"{self.digest} {stand_in.name}", assumptions=(*self.assumptions, stand_in)
+        )
+
     @classmethod
     def of(cls, saved: dict[str, Any]) -> Self:
         return cls(**saved | {"assumptions": tuple(StandIn(*row) for row in saved["assumptions"])})
@@ -76,13 +80,6 @@ class Catalog:
         self.warnings += other.warnings
         self.files_parsed += other.files_parsed
         self.files_reused += other.files_reused
-
-    def save(self, path: Path) -> None:
-        path.write_text(json.dumps(asdict(self)), "utf-8")
-
-    @classmethod
-    def load(cls, path: Path) -> Self:
-        return cls.of(json.loads(path.read_bytes()))
 
     @classmethod
     def of(cls, saved: dict[str, Any]) -> Self:

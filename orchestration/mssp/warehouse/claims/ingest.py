@@ -23,9 +23,9 @@ from mssp.readers.cms.names import Details, covers, details_of, details_within
 from mssp.readers.files.ahead import ahead
 from mssp.readers.files.source import Source
 from mssp.readers.identifiers import is_quotable
-from mssp.schemas.claim_store import CLAIM_KINDS, Batch
+from mssp.schemas.claim_store import CLAIM_KINDS, Batch, StandIn
 from mssp.schemas.claims import ASSIGNMENTS, FILE_DETAILS, NATIONAL_POPULATION
-from mssp.warehouse.claims.catalog import Catalog
+from mssp.warehouse.claims.catalog import Catalog, Part
 from mssp.warehouse.claims.folders import code_version, fingerprint, keep_only
 from mssp.warehouse.claims.reissues import settle_reissues
 from mssp.warehouse.claims.store import Shelf, Stored
@@ -34,6 +34,11 @@ T = TypeVar("T")
 # Past a few, the threads wait on each other for Python's lock.
 _FILES_AT_ONCE = min(4, max(2, os.cpu_count() or 2))
 _LISTS = (kinds.ASSIGNMENT_LIST, ASSIGNMENTS.name, NATIONAL_POPULATION.name)
+_MIXED = StandIn(
+    "files_and_table_both_count",
+    "the year has dollars both in CMS's files and in a plain table, which are taken not to overlap.",
+    "the year's claims, and its payments, in one form each",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +82,8 @@ def ingest_claims(
     _check_counts(items, stored, catalog)
     settle_reissues(catalog, _payment_files(stored))
     catalog.data_through = _data_through(readable, catalog)
-    catalog.warnings += _mixed_routes(catalog) + _idle_details(sources, file_details)
+    _declare_mixed_routes(catalog)
+    catalog.warnings += _idle_details(sources, file_details)
     return catalog
 
 
@@ -232,17 +238,22 @@ def _data_through(items: list[_Item], catalog: Catalog) -> dict[str, str]:
     return dict(sorted((aco_id, str(day)) for aco_id, day in days if day))
 
 
-def _mixed_routes(catalog: Catalog) -> list[str]:
+def _declare_mixed_routes(catalog: Catalog) -> None:
     """CMS's file and a plain table may hold the same dollars under different identifiers."""
-    routes: dict[bool, set[tuple[str, int, str]]] = {True: set(), False: set()}
-    for part in catalog.parts:
-        if part.year and part.kind in (*CLAIM_KINDS, "other_payments"):
-            table = "claims" if part.kind in CLAIM_KINDS else part.kind
-            routes[part.is_plain].add((part.aco_id, part.year, table))
-    return [
+
+    def subject(part: Part) -> tuple[str, int, str]:
+        return part.aco_id, part.year or 0, "claims" if part.kind in CLAIM_KINDS else part.kind
+
+    dollars = [part for part in catalog.parts if part.year and part.kind in (*CLAIM_KINDS, "other_payments")]
+    plain, from_cms = (
+        {subject(part) for part in dollars if part.is_plain == is_plain} for is_plain in (True, False)
+    )
+    mixed = plain & from_cms
+    catalog.parts = [part.assuming(_MIXED) if subject(part) in mixed else part for part in catalog.parts]
+    catalog.warnings += [
         f"{aco_id if is_quotable(aco_id) else 'An ACO in'} {year}: both CMS's files and the table {table} count. "
         "Check that they do not overlap."
-        for aco_id, year, table in sorted(routes[True] & routes[False])
+        for aco_id, year, table in sorted(mixed)
     ]
 
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
 
 import polars as pl
 
@@ -35,12 +34,7 @@ def settle_reissues(catalog: Catalog, files: Mapping[str, Details]) -> None:
         if part.kind == "other_payments" and not part.is_plain:
             by_year[part.aco_id, part.year].append(part)
     differing = {part for parts in by_year.values() if _differ(parts) for part in parts}
-    catalog.parts = [
-        replace(part, digest=f"{part.digest}+", assumptions=(*part.assumptions, _DIFFERING))
-        if part in differing
-        else part
-        for part in catalog.parts
-    ]
+    catalog.parts = [part.assuming(_DIFFERING) if part in differing else part for part in catalog.parts]
 
 
 def _order(details: Details) -> tuple[bool, str, str]:
