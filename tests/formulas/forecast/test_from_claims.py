@@ -180,3 +180,18 @@ def test_closed_years_show_how_much_truncation_is_still_to_come():
     found, _ = steps(engine(claims, CREDULOUS, performance_years=years))
     assert found["A"]["truncated_share"] == approx(0.05)
     assert found["A"]["claims_forecast"] == approx(12_156 * 0.95)
+
+
+def test_2020_teaches_no_season_and_a_late_month_has_less_run_out():
+    slow = {"physician": (1, {0: 0.8, 4: 0.2})}
+    claims = [claim_year("A", 2020, lags=slow), claim_year("A", 2021, 12, monthly=FLAT, lags=slow)]
+    claims += [claim_year("B", 2021, 6, monthly=FLAT, lags=NO_LAG)]
+    years = [closed("A", 2020), under_way("A", 2021), under_way("B", 2021)]
+    agreements = [{"aco_id": name, "start_date": "2020-01-01", "entry": "initial"} for name in "AB"]
+    found, _ = steps(
+        engine(claims, CREDULOUS | {"spending_growth": 0}, performance_years=years, agreements=agreements),
+        2021,
+    )
+    assert found["B"]["season_and_trend"] == approx(1)
+    # September to November lack a fifth. December's would come after the run-out, and so is not awaited.
+    assert found["A"]["share_loaded[physician]"] == approx(11.4 / 12)

@@ -95,3 +95,14 @@ def test_the_error_that_falls_with_size_is_told_from_the_rest():
     assert fit_history([2025], rates, RULES).select("common_sd", "size_sd").row(0) == approx(
         (0.01, 3**0.5 / 100)
     )
+
+
+def test_thirty_renewals_get_a_persistence_of_their_own():
+    last = pl.col("performance_year") == 2024
+    renewed = pairs(30).with_columns(
+        aco_id="R" + pl.col("aco_id"),
+        agreement_start=pl.when(last).then(date(2024, 1, 1)).otherwise(START),
+        savings_rate=pl.when(last).then(0.02).otherwise("savings_rate"),
+    )
+    fit = fit_history([2025], pl.concat([pairs(32), renewed]), RULES)
+    assert fit.select("persistence", "renewal_persistence").row(0) == approx((0.5, 0), abs=1e-9)

@@ -67,3 +67,8 @@ def test_the_year_before_an_open_one_stays_open_while_it_lacks_its_growth():
         for when in (2024, 2025, 2026)
     ]
     assert open_years(engine(claims, performance_years=years)) == {("A", 2025), ("A", 2026), ("B", 2026)}
+
+
+def test_claims_that_reach_the_run_outs_last_day_have_all_of_its_months():
+    built = engine([claim_year("A", 2026, lags=NO_LAG)], performance_years=[under_way("A")])
+    assert claims_reach(built.claims)["months_loaded"].item() == 15

@@ -8,11 +8,12 @@ import pytest
 from pytest import approx
 
 from mssp.formulas.engine import Engine, Plan
+from mssp.formulas.forecast.coming import years_ahead
 from mssp.formulas.forecast.odds import odds_of
 from mssp.formulas.forecast.portfolio import portfolio
 from mssp.formulas.forecast.scenarios import coming_year, holding, with_settings
 from mssp.schemas.claim_totals import with_claim_totals
-from support.books import MILLION, agreement, totals
+from support.books import MILLION, agreement, national, populations, totals
 from support.forecasts import CREDULOUS, PEOPLE, by_aco, claim_year, closed, engine, month_end, under_way
 
 NORMAL = NormalDist()
@@ -41,7 +42,7 @@ def built():
         "performance_year": 2026,
         "year": 2026,
         "quarter": 2,
-        "delivered": "2026-08-14",
+        "delivered": "2026-07-31",
     }
     report |= {"enrollment_type": "aged_non_dual", "person_years": 6000, "per_capita_expenditure": 13_000}
     report |= {"window_start": "2026-01-01", "window_end": month_end(2026, 6)}
@@ -124,8 +125,10 @@ def test_the_path_runs_from_history_to_the_forecast(built):
     assert path["savings_rate"].is_sorted()
     assert path["savings_rate_sd"].is_sorted(descending=True)
     assert path["expected_amount"][-1] == row(built.outlook.forecasts, "CLAIMS")["expected_amount"]
-    # The report of June came in August.
-    assert built.outlook.path.filter(aco_id="BOTH")["savings_rate"][7] == approx(path["savings_rate"][7])
+    # The report of June came on the last day of July.
+    both = built.outlook.path.filter(aco_id="BOTH")["savings_rate"]
+    assert both[6] == approx(path["savings_rate"][6])
+    assert both[7] != approx(path["savings_rate"][7])
 
 
 def test_a_what_if_on_one_aco_starts_from_the_published_forecast(built):
@@ -194,6 +197,12 @@ def test_the_odds_respect_the_cliff_the_cap_and_the_limit(ended):
         )
 
 
+def test_an_aco_that_leaves_on_the_coming_years_first_day_is_still_in_it(ended):
+    agreements = ended.plan.agreements.with_columns(termination_date=date(2025, 1, 1))
+    ahead = years_ahead(ended.settlement.table, agreements, ended.plan.tables).filter(aco_id="A")
+    assert ahead["has_left"].to_list()[:2] == [False, True]
+
+
 def test_a_one_sided_aco_cannot_lose(ended):
     forecast = row(ended.outlook.forecasts, "A", 2025)
     assert (forecast["chance_of_losses"], forecast["amount_low"]) == (0, 0)
@@ -229,3 +238,16 @@ def test_an_open_year_with_nothing_to_measure_against_says_what_it_lacks():
     assert not [problem for problem in problems if "2026" in problem and "market_share" not in problem]
     assert built.outlook.forecasts.is_empty()
     assert built.outlook.path.is_empty()
+
+
+def test_a_renewal_is_not_benchmarked_on_a_year_still_under_way():
+    so_far = claim_year("A", 2026, 8)
+    as_by3 = {"performance_year": 2027, "period_start": date(2027, 1, 1), "period": "BY3"}
+    built = engine(
+        [so_far, {name: [cells | as_by3 for cells in rows] for name, rows in so_far.items()}],
+        agreements=[agreement("2022-01-01", aco_id="A"), agreement("2027-01-01", "renewal", "A")],
+        performance_years=[closed("A", 2025), under_way("A"), under_way("A", 2027, None)],
+        populations=populations(2027, "A", ("BY1", "BY2", "BY3"), BY3={"per_capita_expenditure": None}),
+        national=national(),
+    )
+    assert row(built.settlement.table, "A", 2027)["total_benchmark"] == approx(13_000 * 1.06 * 10_000)

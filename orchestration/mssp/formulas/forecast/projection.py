@@ -14,6 +14,7 @@ from mssp.formulas.forecast.evidence import Evidence, Seen
 from mssp.formulas.forecast.facts import CARRIED, assume_facts, with_facts
 from mssp.formulas.forecast.filling import with_benchmark_stand_ins
 from mssp.formulas.forecast.history import from_history, known_rates
+from mssp.formulas.forecast.open_years import CALENDAR_YEAR
 from mssp.formulas.forecast.people import project_people, with_whole_years
 from mssp.formulas.forecast.terms import HELD, HELD_COLUMNS, TYPED, left_join, summed
 from mssp.formulas.sheets.arithmetic import holds, ordinarily
@@ -147,7 +148,17 @@ class Projection:
         begun = c("by3_per_capita_expenditure").is_not_null().any().over(KEY)
         before = c("period_start").rank("dense").over("aco_id") > 1
         by_totals = (~unsupplied("total_benchmark")).any().over("aco_id")
-        frame = historical.with_columns(has_own_benchmark=buildable | ~before | (begun & ~by_totals))
+        # A BY3 that is itself under way would build the benchmark from part of a year.
+        short = self.evidence.reach.filter("is_partial", c("months_served") < 12)
+        short = (
+            self.evidence.populations.filter(c("person_years") > 0, period="BY3")
+            .filter(c("supplied_per_capita_expenditure").is_null())
+            .join(short, on=CALENDAR_YEAR, how="semi")
+        )
+        is_whole = ~pl.struct(KEY).is_in(short.select(KEY).to_struct().implode())
+        frame = historical.with_columns(
+            has_own_benchmark=~before | (is_whole & (buildable | (begun & ~by_totals)))
+        )
         return with_benchmark_stand_ins(frame, seen, self.tables)
 
     def _facts(self, historical: pl.DataFrame, quality: pl.DataFrame) -> Result:
