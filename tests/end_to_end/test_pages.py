@@ -3,7 +3,10 @@
 import json
 import re
 import subprocess
+from io import BytesIO
+from zipfile import ZipFile
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
@@ -103,9 +106,16 @@ def test_the_index_leads_to_an_aco_its_forecast_a_statement_and_back_to_an_input
         step.locator(f'a[href="#{name}"]').click()
         expect(step).to_have_id(name)
     expect(step.locator(".input")).to_be_in_viewport()
-    file = re.match(r"\s*Input: (.+?\.(csv|xlsx)), (row|sheet)", step.locator(".input").inner_text())[1]
-    assert file in (demo.out / "run.json").read_text()
+    figure = tab.locator(":target + tr span[title]").first
+    held = cell_at(demo.input, figure.get_attribute("title"))
+    assert float(re.sub("[$,]", "", figure.inner_text())) == pytest.approx(held, abs=0.005)
     assert errors == []
+
+
+def cell_at(input, place):
+    archive, member, sheet, cell = re.fullmatch(r"(.*\.zip)/(.*), sheet (.*), cell (\w+)", place).groups()
+    with ZipFile(input / archive) as zipped:
+        return openpyxl.load_workbook(BytesIO(zipped.read(member)))[sheet][cell].value
 
 
 def path_to_an_input(tab):
@@ -120,7 +130,7 @@ def path_to_an_input(tab):
     links, supplied = {name: reads for name, reads, _ in steps}, {name for name, _, given in steps if given}
     paths = [["step-amount"]]
     for path in paths:
-        if path[-1] in supplied and "step-total_benchmark" in path:
+        if path[-1] in supplied and "step-type_benchmark" in path:
             return path[1:]
         paths += [[*path, name] for name in links[path[-1]] if name not in path]
     raise AssertionError("no link leads to a supplied figure")

@@ -34,9 +34,10 @@ BUILT_UP = {
     "SUPPLIED": ({}, {"total_benchmark": 103 * MILLION}),
 }
 # Under the ACPT, with a region that grew 12%: a benchmark of $10,800, and $10,960 under the guardrail.
-GUARDED = {"G10000": 10_000, "G11100": 11_100, "G11500": 11_500}
-# In millions, against a benchmark of 100: past the cap, paid, short of each threshold, owing, and past the limit.
-LEVELS = (70, 93, 99, 101, 106, 140)
+GUARDED = {"G10000": 10_000, "G11016": 11_016, "G11100": 11_100, "G11500": 11_500}
+# In millions, against a benchmark of 100: past the cap, paid, at and short of each threshold, owing, and
+# past the limit.
+LEVELS = (70, 93, 98, 99, 101, 102, 106, 140)
 TERMS = {
     "T": (
         "2016-01-01",
@@ -46,6 +47,15 @@ TERMS = {
     ),
     "H": ("2024-01-01", 2024, "E", {"low_revenue": True, "participant_revenue": 30 * MILLION}),
     "J": ("2019-07-01", 2019, "A", {}),
+}
+TWICE = {"assigned_beneficiaries": 20_000, "person_years": 20_000, "total_benchmark": 200 * MILLION}
+TOTALS = {
+    "Q2020": ("2020-01-01", 2020, "ENHANCED", 95, {"quality_score": 0.9}),
+    "Q2021": ("2020-01-01", 2021, "ENHANCED", 95, {"quality_score": 0.8}),
+    "OWES": ("2022-01-01", 2024, "ENHANCED", 106, {}),
+    "OWESMORE": ("2022-01-01", 2024, "ENHANCED", 106, {"quality_score": 0.6}),
+    "SMALL": ("2016-01-01", 2016, "1", 97.1, {}),
+    "LARGE": ("2016-01-01", 2016, "1", 194.2, TWICE),
 }
 
 
@@ -72,19 +82,24 @@ def sides():
         for level in LEVELS
     ]
     cases += [
-        (
-            agreement("2020-01-01", aco_id=f"Q{when}"),
-            totals(when, "ENHANCED", 95 * MILLION, aco_id=f"Q{when}", quality_score=score),
-            [],
-        )
-        for when, score in ((2020, 0.9), (2021, 0.8))
+        (agreement(start, aco_id=name), totals(when, track, spent * MILLION, aco_id=name, **cells), [])
+        for name, (start, when, track, spent, cells) in TOTALS.items()
     ]
+    for name, score in (("FLAT", 1), ("HEALTHIER", 0.98)):
+        figures = {"per_capita_expenditure": 9_500, "continuing_hcc_score": score}
+        cases.append(
+            (agreement("2016-01-01", aco_id=name), year(2016, "2", name), populations(2016, name, PY=figures))
+        )
+    for name, spent in (("STATED", 10_000.004), ("RESTATED", 10_100)):
+        earlier = {period: {"per_capita_expenditure": spent} for period in ("BY1", "BY2", "BY3")}
+        row = year(2024, "ENHANCED", name, regional_adjustment=50.003)
+        cases.append((agreement("2022-01-01", aco_id=name), row, populations(2024, name, **earlier)))
     agreements, years, people = zip(*cases, strict=True)
     book = engine(
         agreements=agreements,
         performance_years=years,
         populations=[row for rows in people for row in rows],
-        national=national(),
+        national=national({2016: 10_200}),
         acpt=acpt(),
     )
     tables = Published(published(book))
@@ -118,6 +133,27 @@ def parts(sides, old, new):
 )
 def test_a_cause_that_changes_alone_gets_the_whole_change(sides, aco_id, cause, savings, amount):
     assert parts(sides, "BASE", aco_id) == {cause: (savings, amount)}
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [
+        # In 2016 growth was a flat $200, which a change in risk leaves alone. Track 2 shares 60%.
+        ("FLAT", "HEALTHIER", {"risk": (-2_000_000, -1_176_000)}),
+        # The loss rate goes from 40% to 1 - 75% x 60%.
+        ("OWES", "OWESMORE", {"quality": (0, -900_000)}),
+        # Savings of 2.9% miss an MSR of 3%, and reach the 2.5% of an ACO twice the size (425.604(b)).
+        ("SMALL", "LARGE", {"people": (2_900_000, 2_842_000)}),
+        # $6M x 30% is owed only with both the higher spending and the two-sided track.
+        ("J101", "H106", {"spending": (-5_000_000, -900_000), "terms": (0, -900_000)}),
+    ],
+)
+def test_each_rule_gives_its_effect_to_the_cause_behind_it(sides, old, new, expected):
+    assert parts(sides, old, new) == expected
+
+
+def test_the_rounding_of_a_restated_benchmark_is_no_change_in_its_adjustment(sides):
+    assert set(parts(sides, "STATED", "RESTATED")) == {"benchmark"}
 
 
 def test_two_causes_share_what_they_do_together(sides):
@@ -160,6 +196,7 @@ def test_spending_known_only_as_a_total_leaves_the_benchmark_split(sides):
 def test_a_guardrail_that_spending_sets_off_belongs_to_spending(sides):
     """$8M x 73.5% is lost. At $11,500 the ACO owes ($11,500 - $10,960) x 10,000 x 40%."""
     assert parts(sides, "G10000", "G11100") == {"spending": (-9_400_000, -5_880_000)}
+    assert parts(sides, "G10000", "G11016") == {"spending": (-8_560_000, -5_880_000)}
     assert parts(sides, "G11100", "G11500") == {"spending": (-4_000_000, -2_160_000)}
 
 

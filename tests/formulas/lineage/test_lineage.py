@@ -32,7 +32,7 @@ def book():
             totals(2023, "ENHANCED", 97 * MILLION),
             year(2024, "ENHANCED", by3_dual_share=0, total_expenditure=93 * MILLION),
             year(2025, "ENHANCED", lis_dual_share=0.1),
-            totals(2019, "2", 104 * MILLION, aco_id="HALVES", notification_date="2020-09-01"),
+            totals(2019, "2", 104 * MILLION, aco_id="HALVES", months=6),
             totals(2019, "ENHANCED", 104 * MILLION, aco_id="HALVES", period_start="2019-07-01"),
         ],
         populations=[
@@ -109,8 +109,8 @@ def test_the_amount_leads_back_through_the_benchmark_to_national_spending_and_ea
         (2025, "per_capita_expenditure[PY]", "aged_non_dual", "populations, row 20, per_capita_expenditure"),
         # A benchmark year is carried forward from the year that stated it.
         (2025, "per_capita_expenditure[BY1]", "aged_non_dual", "populations, row 4, per_capita_expenditure"),
-        # BY2 is 2022, the eleventh year of the table, and disabled is its second type.
-        (2024, "national_per_capita_used[BY2]", "disabled", "national, row 42, per_capita_expenditure"),
+        # BY1 is 2021, the tenth year of the table, and disabled is its second type.
+        (2024, "national_per_capita_used[BY1]", "disabled", "national, row 38, per_capita_expenditure"),
         (2025, "acpt_growth", "esrd", "acpt, row 2, esrd_growth"),
         (2025, "acpt_growth", "disabled", "acpt, row 2, aged_disabled_growth"),
         (2023, "minimum_savings_rate", None, "agreements, row 1, msr_election"),
@@ -148,6 +148,8 @@ def test_the_sources_of_a_step_name_each_file_once(places, told):
 def test_each_half_of_2019_names_its_own_row(book):
     places = [source(sheet_of(book, "HALVES", 2019, half), "total_expenditure") for half in (0, 1)]
     assert places == [f"performance_years, row {row}, total_expenditure" for row in (6, 7)]
+    shares = [source(sheet_of(book, "HALVES", 2019, half), "year_share") for half in (0, 1)]
+    assert shares == ["performance_years, row 6, months", None]
 
 
 def test_a_cell_of_a_workbook_is_named_by_its_sheet_and_not_by_the_row_that_it_was_merged_into(book):
