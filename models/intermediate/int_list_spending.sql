@@ -135,4 +135,6 @@ from placed
 -- Every record is summed twice: for its person, and for its month and kind of claim.
 group by
     list_id, enrollment_type, payment_kind, suspect_line, sequestration_rate, left_out_reason,
-    grouping sets ((beneficiary_id, costly_loaded_in), (is_listed, month, loaded_in, claim_file, claim_type, in_time_by))
+    grouping sets (
+        (beneficiary_id, costly_loaded_in), (is_listed, month, loaded_in, claim_file, claim_type, in_time_by)
+    )

@@ -1,10 +1,11 @@
 """What the expenditures rest on. A stand-in bears only on a period that takes a figure from it."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import polars as pl
 
-from mssp.formulas.expenditures.gap import first_mismatches
+from mssp.formulas.expenditures.gap import first_mismatches, sum_of
 from mssp.formulas.expenditures.sheet import FIGURES, FROM_CLAIMS, IS_PY
 from mssp.formulas.expenditures.stand_ins import CAVEATS, STAND_INS
 from mssp.formulas.sheets.arithmetic import holds, ratio
@@ -19,7 +20,7 @@ _CMS_FIGURE = "CMS's expenditure report, or populations.per_capita_expenditure"
 # Nothing says how much CCLF omits until it is measured, so the effect is that of this share.
 _OMITTED_SHARE = 0.01
 # The fraction by which a period's spending could be off, as the size of an assumption.
-_Size = Callable[[pl.Expr], dict[str, pl.Expr]]
+_Size = Callable[[pl.Expr], dict[str, Any]]
 
 
 def expenditure_notes(populations: pl.DataFrame, data_quality: pl.DataFrame) -> pl.DataFrame:
@@ -29,11 +30,6 @@ def expenditure_notes(populations: pl.DataFrame, data_quality: pl.DataFrame) -> 
         notes_on(populations, "benchmark", _CARRIED),
         _about_counties(populations),
     )
-
-
-def _sum(value: pl.Expr) -> pl.Expr:
-    # Sorting fixes the order of addition, so the last digit is the same on every run.
-    return value.sort().sum()
 
 
 def _is_ours(*figures: str) -> pl.Expr:
@@ -46,7 +42,7 @@ def _periods(listed: pl.DataFrame) -> pl.DataFrame:
     """One row per period that has a list: what it takes from list and claims, and how much is stood in for."""
 
     def ours(value: pl.Expr) -> pl.Expr:
-        return _sum(value.filter(FROM_CLAIMS))
+        return sum_of(value.filter(FROM_CLAIMS))
 
     people, spent = c("person_years"), c("per_capita_expenditure") * c("person_years")
     listed_people, unclaimed = c("our_person_years"), c("our_unclaimed_person_years")
@@ -64,13 +60,13 @@ def _periods(listed: pl.DataFrame) -> pl.DataFrame:
             c("national_per_capita").is_null() & c("our_national_per_capita").is_not_null()
         ).any(),
         from_cclf=(FROM_CLAIMS & c("from_cclf")).any(),
-        untruncated=_sum(c("our_untruncated_expenditure")),
+        untruncated=sum_of(c("our_untruncated_expenditure")),
         has_gap=(c("gap_factor") != 1).any(),
-        gap_share=ratio(ours(spent * (1 - 1 / c("gap_factor"))), _sum(spent)),
+        gap_share=ratio(ours(spent * (1 - 1 / c("gap_factor"))), sum_of(spent)),
         excluded_people=ours(c("excluded_person_years")),
-        excluded_share=ratio(ours(pl.when(people > 0, spent != 0).then(spent * excluded)), _sum(spent)),
+        excluded_share=ratio(ours(pl.when(people > 0, spent != 0).then(spent * excluded)), sum_of(spent)),
         unclaimed_people=ours(unclaimed),
-        unclaimed_share=ratio(ours(unclaimed), _sum(listed_people - unclaimed)),
+        unclaimed_share=ratio(ours(unclaimed), sum_of(listed_people - unclaimed)),
     )
     return periods.join(first_mismatches(listed), on="aco_id", how="left", maintain_order="left")
 
@@ -92,10 +88,10 @@ def _about_claims(periods: pl.DataFrame, data_quality: pl.DataFrame) -> list[pl.
         | ((about == "demographic") & uses_demographic)
     )
 
-    def of_spending(share: pl.Expr) -> dict[str, pl.Expr]:
+    def of_spending(share: pl.Expr) -> dict[str, Any]:
         return {"spending_change": share}
 
-    def of_benchmark(share: pl.Expr) -> dict[str, pl.Expr]:
+    def of_benchmark(share: pl.Expr) -> dict[str, Any]:
         return {"benchmark_change": share * c("weight")}
 
     return [
@@ -147,9 +143,9 @@ def _from_checks(sized: _Size) -> Sequence[AnyNote]:
 
 
 def _omissions(sized: _Size) -> Sequence[AnyNote]:
-    def for_all_periods(when: pl.Expr, share: pl.Expr) -> dict[str, pl.Expr]:
+    def for_all_periods(when: pl.Expr, share: pl.Expr) -> dict[str, Any]:
         """One sentence serves every period, so its size is their sum."""
-        return {name: _sum(size.filter(when)).over(KEY) for name, size in sized(share).items()}
+        return {name: sum_of(size.filter(when)).over(KEY) for name, size in sized(share).items()}
 
     is_measured = c("gap_years").is_not_null()
     unmeasured, measured = c("from_cclf") & ~is_measured, is_measured & (c("has_gap") | c("from_cclf"))
@@ -234,7 +230,7 @@ def _about_counties(populations: pl.DataFrame) -> pl.DataFrame:
         | _is_ours(*regional) & (c("method") == "425.652")
     )
     people = c("person_years")
-    share = ratio(_sum(c("our_regional_suppressed_share") * people), _sum(people)).over(_PERIOD)
+    share = ratio(sum_of(c("our_regional_suppressed_share") * people), sum_of(people)).over(_PERIOD)
     left_out = Assumption(
         "regional_counties_left_out",
         is_used & (share > 0),

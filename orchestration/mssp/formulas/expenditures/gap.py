@@ -20,7 +20,7 @@ _ROUNDING = 1e-4
 GAP_SCHEMA = {"gap_years": pl.String, "gap_cms_expenditure": pl.Float64, "gap_our_expenditure": pl.Float64}
 
 
-def _sum(value: pl.Expr) -> pl.Expr:
+def sum_of(value: pl.Expr) -> pl.Expr:
     # Sorting fixes the order of addition, so the last digit is the same on every run.
     return value.sort().sum()
 
@@ -33,7 +33,7 @@ EXCLUDED_PER_CAPITA = pl.coalesce(
     ratio(_SPENT, _SEEN),
     "national_per_capita",
     "our_national_per_capita",
-    ratio(_sum(_SPENT), _sum(_SEEN)).over(_PERIOD),
+    ratio(sum_of(_SPENT), sum_of(_SEEN)).over(_PERIOD),
 )
 
 
@@ -75,8 +75,8 @@ def first_mismatches(populations: pl.DataFrame) -> pl.DataFrame:
 def _compared(populations: pl.DataFrame) -> pl.DataFrame:
     people = pl.coalesce("supplied_person_years", "our_person_years")
     ours = c("our_expenditure")
-    cms_per_capita = ratio(c("cms_total"), pl.coalesce("cms_person_years", _sum(people).over(_PERIOD)))
-    scale = cms_per_capita * ratio(_sum(people), _sum(ours)).over(_PERIOD)
+    cms_per_capita = ratio(c("cms_total"), pl.coalesce("cms_person_years", sum_of(people).over(_PERIOD)))
+    scale = cms_per_capita * ratio(sum_of(people), sum_of(ours)).over(_PERIOD)
     is_whole = (ours.is_not_null().all()).over(_PERIOD)
     return (
         populations.filter("is_comparable")
@@ -89,7 +89,7 @@ def _compared(populations: pl.DataFrame) -> pl.DataFrame:
             )
         )
         .drop_nulls(["cms_expenditure", "our_expenditure"])
-        .with_columns(is_plausible=_is_plausible(_sum(c("cms_expenditure")), _sum(ours)).over(_PERIOD))
+        .with_columns(is_plausible=_is_plausible(sum_of(c("cms_expenditure")), sum_of(ours)).over(_PERIOD))
     )
 
 
@@ -109,7 +109,7 @@ def with_gap(populations: pl.DataFrame) -> pl.DataFrame:
         .filter(was_py | ~was_py.any().over(year))
         .filter(recency <= pl.when(was_py).then(_YEARS_POOLED).otherwise(1))
     )
-    cms, ours = _sum(c("cms_expenditure")), _sum(c("our_expenditure"))
+    cms, ours = sum_of(c("cms_expenditure")), sum_of(c("our_expenditure"))
     overall = earlier.group_by(year).agg(
         gap_years=c("calendar_year").unique().sort().cast(pl.String).str.join(", "),
         all_cms=cms,
