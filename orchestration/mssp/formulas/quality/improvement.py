@@ -75,8 +75,9 @@ IMPROVEMENT = sheet(
     item="measure",
     takes={
         "quality_measure_set": "lower_is_better unit",
+        "quality_measures": "denominator",
         "quality_parameters": "critical_z",
-        "quality.improvement": "comparison_year denominator",
+        "quality.improvement": "comparison_year",
         "quality.measured": "earlier_denominator earlier_rate",
         "quality.measures": "rate reported",
     },

@@ -182,11 +182,10 @@ MEASURES = sheet(
         "quality_cut_points": "p30 p40 p50 p60 p70 p80 p90",
         "quality_measure_set": "criteria domain introduced lower_is_better max_points measure name "
         "scored_from_aco_year",
-        "quality_measures": "rate",
+        "quality_measures": "rate reported",
         "quality_parameters": "new_measure_years",
         "quality_point_scale": "share_p30 share_p40 share_p50 share_p60 share_p70 share_p80 share_p90",
         "quality.measured": "listed nothing_given parts parts_met place",
-        "quality.measures": "reported",
         "quality.status": "aco_year",
     },
 )

@@ -78,7 +78,7 @@ REPORTING = sheet(
     ],
     [],
     takes={
-        "quality.mips_score": "type_accepted",
+        "quality_collection_types": "type_accepted",
         "quality.rates.facts": "cahps_survey data_complete",
     },
 )
@@ -245,13 +245,15 @@ SCORE = sheet(
         ),
     ],
     takes={
+        "quality_collection_types": "type_earns_equity_bonus",
         "quality_parameters": "floor_below_measures least_underserved_share max_equity_points "
         "middle_third_value top_third_value",
         "quality_reporting": "middle_third_measures supplied_mips_quality_score top_third_measures "
         "underserved_adi_share underserved_lis_dual_share",
-        "quality.mips_score": "place reported_completely survey_requirement_met type_earns_equity_bonus",
+        "quality.mips_score": "reported_completely survey_requirement_met",
         "quality.rates.facts": "cahps_survey case_minimum_met cqm_score has_rates measure_suppressed "
         "measure_unbenchmarked measures_scored mips_quality_score",
+        "quality.reporting": "place",
         "quality.status": "disaster_affected floor_score",
     },
 )

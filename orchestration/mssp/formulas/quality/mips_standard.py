@@ -152,16 +152,17 @@ STANDARD = sheet(
         ),
     ],
     takes={
+        "performance_years": "supplied_quality_score",
+        "quality_collection_types": "type_earns_incentive",
         "quality_parameters": "alternative_percentile incentive_other_percentile "
         "incentive_outcome_percentile",
-        "quality_reporting": "supplied_mips_quality_score",
+        "quality_reporting": "supplied_best_outcome_percentile supplied_mips_quality_score",
         "quality.mips_score": "floor_score quality_score reported_completely reported_via_app "
         "survey_requirement_met unscored_measure_floor",
-        "quality.mips_standard": "place supplied_best_outcome_percentile supplied_quality_score "
-        "type_earns_incentive",
         "quality.rates.facts": "any_outcome_percentile best_other_percentile best_outcome_percentile "
         "cahps_survey case_minimum_met collection_type counted_set cqm_score data_complete has_rates "
         "mips_quality_score rates_collection_type second_outcome_percentile",
+        "quality.reporting": "place",
         "quality.status": "aco_year disaster_affected floor_year",
     },
 )

@@ -65,7 +65,7 @@ def with_rate(tables: Tables, key: Key, setting: str, rate: float) -> Scenario:
     after = _quality(changed, key)
     if problems := after.malformed.filter(_is(key), IS_PROBLEM)["message"].to_list():
         raise InputError(problem.partition("): ")[2] or problem for problem in problems)
-    moved = []
+    moved: list[str] = []
     for table, names in _FOLLOW_A_RATE:
         cells = _moved_cells(_workings(before, key), _workings(after, key), names)
         if cells:

@@ -98,11 +98,12 @@ STATUS = sheet(
         ),
     ],
     takes={
+        "agreements": "entry",
         "performance_years": "disaster_beneficiary_share entity_in_disaster_area quality_disaster_share "
-        "supplied_quality_standard",
+        "supplied_quality_score supplied_quality_standard",
         "quality_parameters": "disaster_threshold nationwide_quality_disaster",
-        "quality.mips_standard": "supplied_quality_score",
-        "quality.status": "agreement_period entry quality_section relief_in_force",
+        "quality_reentries": "agreement_period",
+        "quality.status": "quality_section relief_in_force",
         "years.agreements": "agreement_start",
     },
 )

@@ -194,7 +194,7 @@ POINTS = sheet(
         "quality_parameters": "case_minimum ecqm_adjustment least_measure_points required_completeness "
         "survey_top_decile",
         "quality_rates": "completeness data_complete denominator excluded rate",
-        "quality.rates.points": "supplied_cahps_survey",
+        "quality_reporting": "supplied_cahps_survey",
         "quality.rates.rules": "benchmark_year excluded_by_rule measure",
         "quality.rates.submissions": "collection_type measure_group rate_place",
         "years.years": "from_results",
