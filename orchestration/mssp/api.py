@@ -79,7 +79,8 @@ def reconcile(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
         "determinations": outputs.determinations(with_proposals(engine)),
         "assumptions": engine.settlement.assumptions,
     }
-    frames |= {name: RESULTS[name].tables[name](engine) for name in ("forecasts", "renewals")}
+    makers = {name: make for asset in RESULTS.values() for name, make in asset.tables.items()}
+    frames |= {name: makers[name](engine) for name in ("forecasts", "renewals")}
     return {name: published.shaped(name, frame) for name, frame in frames.items()}
 
 
