@@ -10,8 +10,8 @@ from mssp.pipeline.stages import Pipeline
 from mssp.synthetic.simulation import write_simulation
 
 
-def simulated_engine(acos: int, folder: Path) -> Engine:
+def simulated_engine(acos: int, seed: int, folder: Path) -> Engine:
     """The engine no longer needs `folder` once it is made."""
     progress.begin("Writing the simulated ACOs")
-    write_simulation(folder / "input", acos)
+    write_simulation(folder / "input", acos, seed=seed)
     return Pipeline(Request(folder / "input", Workspace(folder / "out"))).engine

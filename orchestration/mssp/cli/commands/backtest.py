@@ -35,6 +35,7 @@ def backtest(
             min=1, max=1000, metavar="ACOS", help="Score this many simulated ACOs in place of an output."
         ),
     ] = None,
+    seed: Annotated[int, typer.Option(min=0, help="Which simulated market the ACOs are in.")] = 0,
     as_json: AsJson = False,
 ) -> None:
     """Replay closed years as they stood at a month, and score the forecasts that they would have had."""
@@ -47,7 +48,7 @@ def backtest(
 
         scratch = Path(tempfile.mkdtemp(prefix="mssp-"))
         with tidying(partial(shutil.rmtree, scratch, ignore_errors=True)), watching():
-            engine = simulated_engine(simulate, scratch)
+            engine = simulated_engine(simulate, seed, scratch)
     else:
         engine = question.published_engine(out)
     rows = question.backtest(engine, month or _MONTHS, since)
