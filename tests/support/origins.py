@@ -54,6 +54,9 @@ def steps_of(module):
 def named_in(module):
     """Patterns of the columns that a module names as a keyword, a key or an alias, and of its prefixes."""
     tree = ast.parse((ROOT / f"{module.replace('.', '/')}.py").read_text("utf-8"))
+    for call in (node for node in ast.walk(tree) if isinstance(node, ast.Call)):
+        # To take a column is not to make it.
+        call.keywords = [keyword for keyword in call.keywords if keyword.arg != "takes"]
     found = {node.arg for node in ast.walk(tree) if isinstance(node, ast.keyword) and node.arg}
     for node in ast.walk(tree):
         texts, method = (
