@@ -7,6 +7,7 @@ import pytest
 from mssp import InputError
 from mssp.pipeline.results import RESULTS
 from mssp.questions.what_if import Subject
+from mssp.schemas.assumptions import INPUT_ASSUMPTIONS
 from support.books import MILLION as M
 from support.books import acpt, agreement, engine, national, populations, totals
 from support.books import year as performance_year
@@ -156,3 +157,29 @@ def test_each_track_of_a_coming_year_has_its_odds():
     assert (odds["A"]["chance_of_losses"], odds["E"]["chance_of_losses"]) == pytest.approx((0, 0.5))
     assert odds["E"]["expected_amount"] == pytest.approx(side * (0.5 * 0.98 - 0.3))
     assert set(tracks["status"]) == {"provisional"}
+
+
+def test_a_change_in_spending_keeps_its_assumptions_and_follows_the_person_years():
+    books = engine(
+        agreements=[agreement("2016-01-01")],
+        performance_years=[performance_year(2016, "2")],
+        populations=populations(2016, PY={"per_capita_expenditure": 9500}),
+        national=national(),
+    )
+    omitted = INPUT_ASSUMPTIONS.frame(
+        [{"topic": "expenditure", "assumption": "omitted", "message": "Some are omitted."}]
+    )
+    year = Subject(books.plan.tables | {INPUT_ASSUMPTIONS.name: omitted}, books.claims, "A1", 2016, None)
+    result = year.what_if({"spending": "-1%", "person_years": 11_000})
+    # $10,000 - $9,405, for each of 11,000.
+    assert amount(result) == pytest.approx(595 * 11_000 * 0.6 * 0.98)
+    assert result.scenario.select("status", "caveats").row(0) == ("estimate", "Some are omitted.")
+
+
+def test_the_acos_own_track_keeps_its_supplied_msr_among_the_others():
+    books = engine(
+        agreements=[agreement("2015-01-01", msr_election=None)],
+        performance_years=[totals(2015, "2", 99 * M, minimum_savings_rate=0.005)],
+    )
+    tracks = Subject(books.plan.tables, books.claims, "A1", 2015, None).compare_tracks({})
+    assert dict(tracks.select("track", "amount").rows()) == pytest.approx({"1": 0, "2": 588_000})

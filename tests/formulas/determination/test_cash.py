@@ -43,7 +43,16 @@ ADVANCE = {
         [(250_000, 0, 240_000, 0)],
     ),
     "due on termination": (ENDED, [FIRST], [(490_000, 310_000, 0, 310_000)]),
-    "not due on an early renewal": (RENEWED, [FIRST], [(490_000, 310_000, 0, 0)]),
+    "due on renewing after one year, and not taken twice": (
+        RENEWED,
+        [FIRST, saves(2025, 1)],
+        [(490_000, 310_000, 0, 310_000), (None, None, 490_000, None)],
+    ),
+    "not due on renewing after two": (
+        [*TERMS, agreement("2026-01-01", "renewal", msr_election="0")],
+        [saves(2025, 1, advance_outstanding=800_000), saves(2026, 1)],
+        [(490_000, 310_000, 0, 0), (310_000, 0, 180_000, 0)],
+    ),
 }
 BOTH = (TERMS, [saves(2027, 2, advance_payments=600_000, prepaid_savings=900_000), saves(2028, 1)])
 

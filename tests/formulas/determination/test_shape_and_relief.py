@@ -7,7 +7,7 @@ import pytest
 from mssp.formulas.years.shape import agreement_end, tracks_open
 from mssp.readers.layers import with_rules
 from support.books import MILLION as M
-from support.books import agreement, batch, totals
+from support.books import agreement, batch, engine, national, populations, totals, year
 
 LEFT = agreement("2014-01-01", termination_date="2014-12-31", terminated_by="aco")
 BACK = [LEFT, agreement("2017-01-01", "re-entering")]
@@ -89,6 +89,24 @@ AMOUNTS = {
         4.9 * M,
         {"rules": None, "small_aco_limits": None},
     ),
+    "BASIC totals past the MSR outlive theirs too": (
+        OF_2020,
+        [totals(2025, "E", 90 * M)],
+        4.9 * M,
+        {"agreement": None},
+    ),
+    "terminated, with no date": (
+        [OF_2020[0] | {"terminated_by": "cms"}],
+        loses(2024),
+        -2.4 * M,
+        {"termination_date": None},
+    ),
+    "leaving in June 2019 with nothing at stake": (
+        [OF_2018[0] | {"termination_date": "2019-06-30", "terminated_by": "aco"}],
+        loses(2019, "1", months=6),
+        0,
+        {},
+    ),
     "2026 is on file": ([agreement("2026-01-01")], loses(2026), -2.4 * M, {}),
     "a disaster share of zero is none": (OF_2018, loses(2018, "2", quality_disaster_share=0), -2.4 * M, {}),
     "cents left by whole dollars of relief": (OF_2018, loses(2018, "2", disaster_relief=2_399_999.5), 0, {}),
@@ -105,6 +123,11 @@ PROBLEMS = {
         [agreement("2019-07-01")],
         [totals(2025, "E", 99 * M, low_revenue=True)],
         "ran out by 2024-12-31. Add the one that covers 2025",
+    ),
+    "fewer months than the emergency's": (
+        OF_2020,
+        loses(2022, disaster_months=2),
+        "disaster_beneficiary_share",
     ),
     "older than its track": ([agreement("2013-01-01")], [totals(2021, "E", 90 * M)], "ran out by 2015-12-31"),
     "BASIC before July 2019": (OF_2018, [totals(2020, "B", 90 * M)], "could not be in track B"),
@@ -166,3 +189,24 @@ def test_the_tracks_that_an_agreement_could_be_in(start, day, had_basic, tracks)
 def test_an_agreement_runs_three_years_and_from_july_2019_five():
     starts = [date(2012, 4, 1), date(2017, 1, 1), date(2019, 7, 1), date(2024, 1, 1)]
     assert [agreement_end(with_rules({}), start).year for start in starts] == [2015, 2019, 2024, 2028]
+
+
+@pytest.mark.parametrize(
+    ("middle", "is_guessed"), [([], True), ([agreement("2017-01-01", "renewal")], False)]
+)
+def test_a_missing_middle_agreement_leaves_the_regional_round_in_doubt(middle, is_guessed):
+    terms = [agreement("2014-01-01"), *middle, agreement("2020-01-01", "renewal")]
+    assert engine(agreements=terms).plan.agreements["regional_round_guessed"][-1] == is_guessed
+
+
+def test_a_year_computed_under_an_expired_agreement_gives_no_prior_savings():
+    books = engine(
+        agreements=[*OF_2018, agreement("2024-01-01", "renewal")],
+        performance_years=[
+            *(totals(when, "ENHANCED", 94 * M) for when in (2021, 2022)),
+            *(year(when, "ENHANCED", by3_dual_share=0) for when in (2023, 2024)),
+        ],
+        populations=[*populations(2023), *populations(2024)],
+        national=national(),
+    )
+    assert "ran out by 2021-12-31" in " ".join(books.settlement.table["problems"][-1])

@@ -58,7 +58,9 @@ def what_if(baseline: dict[str, Any], scenario: dict[str, Any]) -> Group:
         scenario["caveats"],
     ]
     if all(row[1] == row[2] for row in rows):
-        lines.append("Nothing moved: these figures do not depend on that change in this year and track.")
+        lines.append(
+            "Nothing moved. Either this year does not turn on that value, or a supplied figure wins over it."
+        )
     return Group(table, *(plain(line) for line in lines if line))
 
 

@@ -23,12 +23,14 @@ def with_proposals(engine: Engine) -> pl.DataFrame:
         proposed_rules_effect=pl.when(moved.abs() >= _HALF_A_CENT).then(moved)
     )
     options = " ".join(f"--rules {name}" for name in names)
+    unsized = rows.select(c("amount").is_not_null() & c("proposed_amount").is_null()).to_series()
     sentences = [
-        None
-        if effect is None
-        else f"Proposed rules that are not applied would {'raise' if effect > 0 else 'lower'} the amount by "
+        f"Proposed rules that are not applied could change the amount. `{options}` says what they need."
+        if is_unsized
+        else effect
+        and f"Proposed rules that are not applied would {'raise' if effect > 0 else 'lower'} the amount by "
         f"${abs(effect):,.0f}. `{options}` applies them."
-        for effect in rows["proposed_rules_effect"]
+        for effect, is_unsized in zip(rows["proposed_rules_effect"], unsized, strict=True)
     ]
     caveat = pl.lit(pl.Series(sentences, dtype=pl.String))
     return rows.with_columns(caveats=pl.concat_list("caveats", caveat).list.drop_nulls())

@@ -12,8 +12,14 @@ c = pl.col
 # In the order of recoupment, each with the input column of what was received.
 _RECEIVED = {"advance": "advance_payments", "prepaid": "prepaid_savings"}
 _PAYMENT = greater(c("amount"), 0.0)
-_RENEWS_AT_ONCE = holds(c("next_agreement_start") == c("termination_date").dt.offset_by("1d"))
-_IS_LAST_YEAR = ENDS_THIS_YEAR | (c("period_end") >= c("agreement_end"))
+_LAST_DAY = pl.min_horizontal("termination_date", "period_end")
+_RENEWS = holds(c("next_agreement_start") == _LAST_DAY.dt.offset_by("1d"))
+_IS_FIRST_YEAR = c("performance_year") == c("agreement_start").dt.year()
+_FALLS_DUE = {
+    # 425.630(g)(4) spares an ACO that renews early, but only from the end of its second year.
+    "advance": choose(_RENEWS, _IS_FIRST_YEAR, ENDS_THIS_YEAR),
+    "prepaid": ENDS_THIS_YEAR | _RENEWS | holds(c("period_end") >= c("agreement_end")),
+}
 
 
 def _if_any(kind: str, figure: str) -> pl.Expr:
@@ -80,8 +86,8 @@ CASH = Sheet(
             "425.630(g)(4), 425.640(g)(3)-(4)",
             "what is carried forward and must now be repaid: advance payments on a termination without renewal, "
             "and prepaid savings at the agreement's end",
-            choose(ENDS_THIS_YEAR & ~_RENEWS_AT_ONCE, _if_any("advance", "carried_forward"), 0.0)
-            + choose(_IS_LAST_YEAR, _if_any("prepaid", "carried_forward"), 0.0),
+            choose(_FALLS_DUE["advance"], _if_any("advance", "carried_forward"), 0.0)
+            + choose(_FALLS_DUE["prepaid"], _if_any("prepaid", "carried_forward"), 0.0),
             when=_HAS_ANY,
         ),
     ),
@@ -98,7 +104,7 @@ CASH = Sheet(
         "performance_years": "advance_payments prepaid_savings",
         "determination.cash": "advance_brought_forward has_advance has_prepaid prepaid_brought_forward",
         "determination.determination": "amount",
-        "years.agreements": "next_agreement_start",
+        "years.agreements": "agreement_start next_agreement_start",
         "years.shape": "agreement_end",
         "years.years": "period_end",
     },
@@ -122,7 +128,7 @@ def _balances(determined: pl.DataFrame, years: pl.DataFrame) -> list[dict[str, o
     given = [*_RECEIVED.values(), *(f"supplied_{kind}_outstanding" for kind in _RECEIVED)]
     rows = (
         years.filter(pl.any_horizontal(c(given).is_not_null()).any().over("aco_id"))
-        .select(*KEY, *given, "reconciled")
+        .select(*KEY, *given, "reconciled", **{f"{kind}_falls_due": due for kind, due in _FALLS_DUE.items()})
         .join(determined.select(*KEY, "amount"), on=KEY, how="left")
         .sort(KEY)
         .with_columns(
@@ -142,6 +148,8 @@ def _balances(determined: pl.DataFrame, years: pl.DataFrame) -> list[dict[str, o
                 cells[f"has_{kind}"] = brought != 0 or row[column] is not None or supplied is not None
                 owed = supplied if supplied is not None or brought is None else brought + (row[column] or 0)
                 carried[kind], payment = _after_recoupment(owed, payment)
+                if row[f"{kind}_falls_due"]:
+                    carried[kind] = 0.0
             opening.append(cells)
     return opening
 

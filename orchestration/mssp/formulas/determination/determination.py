@@ -4,7 +4,7 @@ from datetime import MAXYEAR
 
 import polars as pl
 
-from mssp.formulas.determination.losses import LIABLE, LOSSES, OWES, WAIVED
+from mssp.formulas.determination.losses import LIABLE, LOSSES, OF_TRACK_YEAR, OWES, WAIVED
 from mssp.formulas.determination.payment import (
     ENDS_EARLY,
     FAILED,
@@ -16,7 +16,7 @@ from mssp.formulas.determination.payment import (
     PAID,
     PAYMENT,
 )
-from mssp.formulas.determination.relief import RELIEF
+from mssp.formulas.determination.relief import OF_DISASTER, RELIEF
 from mssp.formulas.determination.savings import GENERAL_RULE, MINIMUM, TWO_SIDED
 from mssp.formulas.sheets.arithmetic import choose, greater, holds, lesser
 from mssp.formulas.sheets.citations import by_track
@@ -104,6 +104,20 @@ OUTCOME = Sheet(
         ),
     ),
     (
+        *OF_TRACK_YEAR,
+        OF_DISASTER,
+        Assumption(
+            "july_2019_agreement",
+            (c("termination_date") == c("period_end"))
+            & (c("period_end").dt.month() == 6)
+            & ~c("halved")
+            # An agreement of 2016 ran out on that day of its own accord.
+            & (c("agreement_end") != c("period_end")),
+            "With no agreement of July 2019, leaving on June 30 can forfeit the year (425.221(b)(3)(i)).",
+            value="one followed",
+            supply="agreements.start_date",
+            effect=_AMOUNT,
+        ),
         Assumption(
             "small_aco_limits",
             (c("agreement_start").dt.year() >= _SMALL_ACO_LIMITS_YEAR)
@@ -116,17 +130,22 @@ OUTCOME = Sheet(
     ),
     takes={
         "agreements": "terminated_by termination_date",
-        "parameters": "half_rate_beneficiaries half_rate_factor prorated_loss_after_month repayment_days "
-        "small_aco_beneficiaries",
-        "performance_years": "low_revenue notification_date supplied_total_benchmark track",
+        "parameters": "disaster_year_months half_rate_beneficiaries half_rate_factor nationwide_disaster "
+        "nationwide_disaster_months prorated_loss_after_month repayment_days small_aco_beneficiaries "
+        "track2_limit_year_1 track2_limit_year_2 track2_limit_year_3",
+        "performance_years": "entity_in_disaster_area low_revenue notification_date quality_disaster_share "
+        "supplied_disaster_relief_share supplied_total_benchmark supplied_track_year track",
         "tracks": "max_loss_rate",
         "benchmark.updated_benchmark": "benchmark_before_guardrail two_way_benchmark",
-        "determination.losses": "reaches_mlr",
+        "determination.determination": "entered_disaster_beneficiary_share entered_disaster_months",
+        "determination.losses": "limited_losses loss_limit reaches_mlr shared_losses track_year",
         "determination.payment": "full_year_payment qualifies",
-        "determination.relief": "full_year_losses",
-        "determination.savings": "assigned_beneficiaries minimum_savings_rate person_years",
+        "determination.relief": "disaster_beneficiary_share disaster_months full_year_losses",
+        "determination.savings": "assigned_beneficiaries minimum_savings_rate person_years total_benchmark",
         "years.agreements": "agreement_start",
-        "years.years": "months period_end",
+        "years.shape": "agreement_end",
+        "years.years": "first_track2_year from_results halved left_track2 months period_end "
+        "supplied_disaster_relief track2_history_unknown",
     },
 )
 

@@ -5,7 +5,7 @@ import polars as pl
 from mssp.formulas.determination.paragraphs import LIMIT, LOSS_RATE
 from mssp.formulas.determination.payment import BY_CMS, ENDS_EARLY, FAILED, LEFT_MID_YEAR
 from mssp.formulas.determination.savings import TWO_SIDED
-from mssp.formulas.sheets.arithmetic import bounded, choose, holds, lesser, reaches
+from mssp.formulas.sheets.arithmetic import bounded, choose, holds, lesser, ratio, reaches
 from mssp.formulas.sheets.citations import by_track
 from mssp.formulas.sheets.notes import Assumption
 from mssp.formulas.sheets.steps import Sheet, Step, rule
@@ -34,7 +34,7 @@ _MONTHS, _SHARE = c("disaster_months"), c("disaster_beneficiary_share")
 _EMERGENCY = pl.when(c("nationwide_disaster") == 1).then("nationwide_disaster_months")
 # The COVID-19 emergency reached everyone. It fills a blank cell that the other cell does not contradict.
 DISASTER_MONTHS = pl.coalesce(_MONTHS, pl.when(_SHARE.is_null() | (_SHARE == 1)).then(_EMERGENCY))
-DISASTER_SHARE = pl.coalesce(_SHARE, pl.when(DISASTER_MONTHS <= _EMERGENCY).then(1.0))
+DISASTER_SHARE = pl.coalesce(_SHARE, pl.when(DISASTER_MONTHS == _EMERGENCY).then(1.0))
 # Whatever the losses come to, none is owed.
 WAIVED = c("supplied_disaster_relief").is_null() & holds(
     pl.coalesce(
@@ -58,6 +58,27 @@ def _track2_rate(year: pl.Expr) -> pl.Expr:
 def _limited_in(year: pl.Expr) -> pl.Expr:
     return lesser(c("shared_losses"), _track2_rate(year) * c("total_benchmark"))
 
+
+# These are sized in dollars owed, so the last sheet raises them.
+_OWED_SHARE = ratio(-c("amount"), c("limited_losses"))
+OF_TRACK_YEAR = (
+    Assumption(
+        "track_year",
+        _COUNTED & c("track2_history_unknown") & _LIMIT_BINDS_EARLY,
+        "The limit on losses assumes that the ACO entered Track 2 with this renewal. Give track_year.",
+        value=c("track_year"),
+        supply="performance_years.track_year",
+        effect=(_limited_in(pl.lit(3)) - c("limited_losses")) * _OWED_SHARE,
+    ),
+    Assumption(
+        "track_year",
+        _COUNTED & c("left_track2"),
+        "The limit on losses counts the ACO's years in Track 2 before it left. CMS may count afresh.",
+        value=c("track_year"),
+        supply="performance_years.track_year",
+        effect=(c("limited_losses") - _limited_in(_YEAR_OF_AGREEMENT)) * _OWED_SHARE,
+    ),
+)
 
 LOSSES = Sheet(
     "Determination",
@@ -193,22 +214,6 @@ LOSSES = Sheet(
             value="the year's end",
             supply="agreements.termination_date",
         ),
-        Assumption(
-            "track_year",
-            _COUNTED & c("track2_history_unknown") & _LIMIT_BINDS_EARLY,
-            "The limit on losses assumes that the ACO entered Track 2 with this renewal. Give track_year.",
-            value=c("track_year"),
-            supply="performance_years.track_year",
-            effect=_limited_in(pl.lit(3)) - c("limited_losses"),
-        ),
-        Assumption(
-            "track_year",
-            _COUNTED & c("left_track2"),
-            "The limit on losses counts the ACO's years in Track 2 before it left. CMS may count afresh.",
-            value=c("track_year"),
-            supply="performance_years.track_year",
-            effect=c("limited_losses") - _limited_in(_YEAR_OF_AGREEMENT),
-        ),
     ),
     takes={
         "agreements": "terminated_by termination_date",
@@ -223,7 +228,7 @@ LOSSES = Sheet(
         "determination.savings": "minimum_savings_rate savings savings_rate total_benchmark",
         "quality.mips_score": "quality_score",
         "quality.mips_standard": "quality_standard",
-        "years.years": "earlier_track2_years first_track2_year from_results left_track2 period_end "
-        "revenue_limited supplied_disaster_relief track2_history_unknown year_place",
+        "years.years": "earlier_track2_years first_track2_year from_results period_end revenue_limited "
+        "supplied_disaster_relief year_place",
     },
 )

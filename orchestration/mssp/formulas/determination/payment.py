@@ -6,6 +6,7 @@ from mssp.formulas.determination.paragraphs import CAP, FIRST_DOLLAR, QUALIFICAT
 from mssp.formulas.sheets.arithmetic import choose, holds, lesser, ordinarily, reaches
 from mssp.formulas.sheets.citations import BASIC, by_track
 from mssp.formulas.sheets.steps import Sheet, Step, rule
+from mssp.formulas.years.shape import needs_agreement
 from mssp.formulas.years.years import ENDS_THIS_YEAR, needs_cell
 
 c = pl.col
@@ -130,6 +131,7 @@ PAYMENT = Sheet(
         ),
     ),
     (
+        needs_agreement(c("track").is_in(BASIC) & ~HALF_RATE_OPEN & _BELOW_MSR),
         needs_cell(
             HALF_RATE_OPEN & _BELOW_MSR & ~_BARRED & ~holds(~IS_LARGE),
             "low_revenue",
@@ -160,6 +162,8 @@ PAYMENT = Sheet(
         "savings savings_rate total_benchmark",
         "quality.mips_score": "quality_score",
         "quality.mips_standard": "quality_standard",
-        "years.years": "period_end year_place",
+        "years.agreements": "agreement_start",
+        "years.shape": "latest_agreement_end",
+        "years.years": "from_results period_end reconciled year_place",
     },
 )

@@ -41,6 +41,20 @@ def _fact(name: str, unit: Unit, meaning: str, value: pl.Expr) -> Step:
     return Step(name, unit, _DISASTER, meaning, value, when=shown, origin=origin)
 
 
+# It is sized in dollars owed, so the last sheet raises it.
+OF_DISASTER = Assumption(
+    "disaster_months",
+    _UNSTATED
+    & ~_IN_EMERGENCY
+    & ~c("from_results")
+    & c("disaster_year_months").is_not_null()
+    & ((c("quality_disaster_share") > 0) | c("entity_in_disaster_area")),
+    "The ACO was in a disaster area, but no disaster_months are given, so its losses are not relieved.",
+    value="0",
+    supply="performance_years.disaster_months and disaster_beneficiary_share",
+    effect=c("amount") * ordinarily(c("quality_disaster_share"), 1.0, "it only sizes the assumption"),
+)
+
 RELIEF = Sheet(
     "Determination",
     72,
@@ -94,19 +108,6 @@ RELIEF = Sheet(
         ),
         needs_cell(_HALF_GIVEN, "disaster_months", "beside disaster_beneficiary_share"),
         needs_cell(_HALF_GIVEN, "disaster_beneficiary_share", "beside disaster_months"),
-        Assumption(
-            "disaster_months",
-            _UNSTATED
-            & ~_IN_EMERGENCY
-            & ~c("from_results")
-            & c("disaster_year_months").is_not_null()
-            & ((c("quality_disaster_share") > 0) | c("entity_in_disaster_area")),
-            "The ACO was in a disaster area, but no disaster_months are given, so its losses are not relieved.",
-            value="0",
-            supply="performance_years.disaster_months and disaster_beneficiary_share",
-            effect=c("limited_losses")
-            * ordinarily(c("quality_disaster_share"), 1.0, "it only sizes the assumption"),
-        ),
         Caveat(
             LIABLE
             & _IN_EMERGENCY
@@ -122,11 +123,10 @@ RELIEF = Sheet(
         "agreements": "terminated_by termination_date",
         "parameters": "disaster_year_months nationwide_disaster nationwide_disaster_months "
         "prorated_loss_after_month",
-        "performance_years": "disaster_beneficiary_share disaster_months entity_in_disaster_area "
-        "quality_disaster_share track",
+        "performance_years": "disaster_beneficiary_share disaster_months track",
         "results_facts": "published_relief",
         "determination.determination": "entered_disaster_beneficiary_share entered_disaster_months",
         "determination.losses": "limited_losses reaches_mlr",
-        "years.years": "from_results period_end year_place",
+        "years.years": "period_end year_place",
     },
 )

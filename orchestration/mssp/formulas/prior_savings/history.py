@@ -47,6 +47,8 @@ def history_of(settled: pl.DataFrame, notes: pl.DataFrame) -> pl.DataFrame:
     could_fail = standard_is_ours & holds(c("savings") > 0) & c("nationwide_disaster").ne_missing(1)
     bears = ~_OF_PAYMENT & ((c("topic") != "quality") | could_fail)
     assumed = IS_ASSUMPTION & (bears | (c("kind") == "provisional"))
+    # A benchmark computed under the wrong agreement is wrong too.
+    misplaced = (c("topic") == "year") & c("supplied_total_benchmark").is_null()
     at_stake = (c("benchmark_change") * c("total_benchmark"), -c("spending_change") * c("total_expenditure"))
     about = (
         notes.join(
@@ -54,6 +56,7 @@ def history_of(settled: pl.DataFrame, notes: pl.DataFrame) -> pl.DataFrame:
                 *KEY,
                 "supplied_quality_standard",
                 "supplied_compliant",
+                "supplied_total_benchmark",
                 "nationwide_disaster",
                 "savings",
                 "total_benchmark",
@@ -68,7 +71,7 @@ def history_of(settled: pl.DataFrame, notes: pl.DataFrame) -> pl.DataFrame:
             provisional=(c("kind") == "provisional").any(),
             assumed=c("assumption").filter("assumed").unique().sort().str.join(", "),
             savings_at_stake=c("at_stake").filter("assumed").sort().sum(),
-            first_problem=c("message").filter(IS_PROBLEM & ~_OF_PAYMENT).first(),
+            first_problem=c("message").filter(IS_PROBLEM & (~_OF_PAYMENT | misplaced)).first(),
         )
     )
     return (

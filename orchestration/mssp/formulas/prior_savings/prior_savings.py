@@ -198,6 +198,13 @@ ADJUSTMENT = Sheet(
 )
 
 
+def _without_idle(earlier: Result, adjusted: pl.DataFrame) -> Result:
+    """A year's standing could only lower the adjustment, so it is no assumption where there is none to lower."""
+    none = adjusted.filter(c("prior_savings_adjustment") == 0).select(pl.struct(KEY)).to_series().implode()
+    of_standing = holds(c("assumption").is_in(["prior_year_compliant", "prior_year_cut_short"]))
+    return replace(earlier, notes=earlier.notes.filter(~(of_standing & pl.struct(KEY).is_in(none))))
+
+
 def prior_savings(frame: pl.DataFrame, prior_years: pl.DataFrame, tables: Tables) -> Result:
     """Add the adjustment to a frame of ACO-years by enrollment type."""
     earlier = YEARS.run(prior_years)
@@ -209,7 +216,7 @@ def prior_savings(frame: pl.DataFrame, prior_years: pl.DataFrame, tables: Tables
         "prior_savings_cap_share",
     ).with_columns(prior_savings_share_in_force="prior_savings_share", cap_weight=_MIX.cast(pl.Float64))
     adjusted = ADJUSTMENT.run(with_projected_national(frame, tables))
-    result = combine(adjusted.table, earlier, adjusted)
+    result = combine(adjusted.table, _without_idle(earlier, adjusted.table), adjusted)
     # The published adjustment keeps its own caveats, even where the determination does not use it.
     about = result.notes.group_by(KEY).agg(
         prior_savings_caveats=c("message").unique().sort(), prior_savings_is_estimate=IS_ASSUMPTION.any()

@@ -120,7 +120,14 @@ def _with_regional_round(agreements: pl.DataFrame) -> pl.DataFrame:
             .agg(c("inherited").max())
         )
         counted = counted.drop("inherited").join(inherited, on=_AGREEMENT, how="left", maintain_order="left")
-    history_known = (c("entry") == "initial") | earlier.is_not_null() | (c("agreement_start") < MID_2019)
+    is_known = (c("entry") == "initial") | earlier.is_not_null() | (c("agreement_start") < MID_2019)
+    # A renewal follows an agreement at once, so one is missing from between them.
+    follows_gap = (c("entry") == "renewal") & (
+        c("agreement_start") > c("latest_agreement_end").shift().dt.offset_by("1d")
+    )
+    guessed = (
+        pl.when(is_known).then(False).when(follows_gap | c("earlier_agreement_start").is_null()).then(True)
+    )
     return counted.with_columns(
-        regional_round=rounds, regional_round_guessed=~history_known.cum_max().over("aco_id")
+        regional_round=rounds, regional_round_guessed=guessed.forward_fill().over("aco_id")
     ).drop("is_new_round", "own_rounds", "inherited")

@@ -11,8 +11,6 @@ from mssp.formulas.sheets.rules import Tables, with_rule
 from mssp.schemas.common import TRACKS
 
 c = pl.col
-# The rules for a BASIC ACO's totals changed for agreements from this year (425.605(h)).
-_HALF_RATE_YEAR = 2024
 
 
 def with_agreement_end(agreements: pl.DataFrame, tables: Tables) -> pl.DataFrame:
@@ -55,18 +53,17 @@ _OWN = c("reconciled") & ~c("from_results")
 _EXPIRED = _OWN & (c("period_end") > c("latest_agreement_end"))
 # Track 3 is ENHANCED's earlier name, on the same terms.
 _MISFIT = _OWN & c("track_origin").is_not_null() & c("choice_origin").is_null() & (c("track") != "3")
-_START_DECIDES = c("supplied_total_benchmark").is_null() | (
-    c("track").is_in(BASIC) & (c("agreement_start").dt.year() < _HALF_RATE_YEAR)
-)
 _RAN_OUT = pl.format("the agreement of {} ran out by {}", "agreement_start", "latest_agreement_end")
 
+
+def needs_agreement(when: pl.Expr) -> Problem:
+    """The problem with a year past its agreement's end, where the missing start date would change the rules."""
+    ask = "{}: {}. Add the one that covers {} to agreements"
+    return Problem(_EXPIRED & when, pl.format(ask, "year_place", _RAN_OUT, "performance_year"))
+
+
 NOTES = (
-    Problem(
-        _EXPIRED & (_START_DECIDES | _MISFIT),
-        pl.format(
-            "{}: {}. Add the one that covers {} to agreements", "year_place", _RAN_OUT, "performance_year"
-        ),
-    ),
+    needs_agreement(c("supplied_total_benchmark").is_null() | _MISFIT),
     Assumption(
         "agreement",
         _EXPIRED,

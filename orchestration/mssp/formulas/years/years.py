@@ -100,18 +100,6 @@ _NOTES = (
         c("termination_date") < c("agreement_start"),
         pl.format("{}: termination_date is before start_date", "agreement_place"),
     ),
-    Assumption(
-        "july_2019_agreement",
-        # Only an agreement of 2016 ran out on that day of its own accord.
-        (c("termination_date") == c("period_end"))
-        & (c("months") == 6)
-        & ~_IS_JULY
-        & ~c("halved")
-        & (c("agreement_start").dt.year() != 2016),
-        "With no agreement of July 2019, leaving on June 30 can forfeit the year (425.221(b)(3)(i)).",
-        value="one followed",
-        supply="agreements.start_date",
-    ),
     _problem(
         c("notification_date").dt.year() > _LAST_LIKELY_YEAR,
         "notification_date is {}. Leave it blank if there has been no notice",
@@ -124,6 +112,17 @@ _NOTES = (
         "This year is later than the rules on file. A newer rule may change the result.",
         value=pl.format("those of {}", c("last_year_on_file").cast(pl.Int64)),
         supply="overrides of the seeds, with parameters.last_year_on_file",
+    ),
+    Assumption(
+        "termination_date",
+        c("terminated_by").is_not_null()
+        & c("termination_date").is_null()
+        & (c("period_start") == c("period_start").max().over("aco_id", "agreement_start")),
+        pl.format(
+            "{}: terminated_by has no termination_date, so this year is taken to be whole.", "agreement_place"
+        ),
+        value="after this year",
+        supply="agreements.termination_date",
     ),
     *shape.NOTES,
 )

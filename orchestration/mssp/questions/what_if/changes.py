@@ -38,9 +38,15 @@ _ADJUSTMENTS = (
 _MASKED = {
     "total_benchmark": ("risk_", "regional_", "acpt_", *_ADJUSTMENTS),
     "adjusted_type_benchmark": _ADJUSTMENTS,
+    "prior_savings_adjustment": ("prior_savings_share", "prior_savings_cap_share"),
+    "regional_adjustment": ("regional_round", "by3_", "positive_"),
     "risk_ratio": ("risk_",),
     "three_way_growth": ("acpt_",),
 }
+_HELD_STILL = (
+    "The benchmark is held still. In truth the ACO's spending is part of its region's, so the "
+    "benchmark would follow it a little, and the amount would move less."
+)
 
 
 class Scenario:
@@ -53,6 +59,9 @@ class Scenario:
         self.caveats: list[str] = []
         listed = baseline.settlement.notes.join(row.select(KEY), on=KEY, how="semi").drop_nulls("assumption")
         self.assumed = dict(listed.select("assumption", "value").rows())
+        # A relative change supplies figures, which would silence the assumptions that they were scaled from.
+        is_scaled = bool(values.get("spending")) and values.get("total_expenditure") is None
+        self.inherited = listed.filter(is_scaled & c("topic").is_in(["expenditure", "regional"]))
         self._refuse_what_cannot_act()
 
     def apply(self) -> None:
@@ -70,6 +79,8 @@ class Scenario:
             )
         if change := values.get("spending"):
             self._move_region(change)
+        elif values.get("total_expenditure") and facts["method"] in REGIONAL_METHODS:
+            self.caveats.append(_HELD_STILL)
         self._set_forecast()
         self._set_quality()
 
@@ -116,7 +127,10 @@ class Scenario:
             cells |= {"disaster_relief": None, "disaster_relief_share": share}
         cells |= _among(values, OF_YEAR)
         if values.get("spending"):
-            spent = cells.get("total_expenditure") or facts["total_expenditure"]
+            spent = facts["total_expenditure"]
+            if facts["supplied_total_expenditure"] is None and cells.get("person_years"):
+                spent *= cells["person_years"] / facts["person_years"]
+            spent = cells.get("total_expenditure") or spent
             cells["total_expenditure"] = spent * (1 + values["spending"])
         return cells
 
@@ -171,10 +185,7 @@ class Scenario:
         )
         is_fixed = types["is_fixed"].any() or self.values.get("total_benchmark") is not None
         if types.is_empty() or is_fixed or types["regional_per_capita"].has_nulls():
-            self.caveats.append(
-                "The benchmark is held still. In truth the ACO's spending is part of its region's, so the "
-                "benchmark would follow it a little, and the amount would move less."
-            )
+            self.caveats.append(_HELD_STILL)
             return
         for row in types.iter_rows(named=True):
             of_type = self._this_period & (c("enrollment_type") == row["enrollment_type"])

@@ -96,8 +96,7 @@ class Subject:
         """A row of `determinations` per track that the agreement could be in. One that lacks an input says so."""
         facts, values, names = self.facts, parse_changes(changes), parse_rule_sets(rules)
         assumed = facts["msr_election"] is None and "msr_election" not in values
-        if assumed:
-            values["msr_election"] = "variable"
+        election = {"msr_election": "variable"} if assumed else {}
         tracks = tracks_open(
             self.engine.plan.tables,
             facts["agreement_start"],
@@ -105,9 +104,18 @@ class Subject:
             (self.basic_starts < facts["agreement_start"]).any(),
         )
         rows = pl.concat(
-            (self._settle(values | {"track": track}, names) for track in tracks), how="diagonal_relaxed"
+            (
+                self._settle(values | {"track": track} | ({} if track == facts["track"] else election), names)
+                for track in tracks
+            ),
+            how="diagonal_relaxed",
         )
-        elects = c("msr_basis").is_not_null() & c("max_loss_rate").is_not_null() & assumed
+        elects = (
+            c("msr_basis").is_not_null()
+            & c("max_loss_rate").is_not_null()
+            & (c("track") != facts["track"])
+            & assumed
+        )
         caveat = pl.when(elects).then(pl.lit("No MSR election is on file, so the variable one is assumed."))
         rows = rows.with_columns(
             reason=pl.coalesce("reason", c("problems").list.join("; ")),
@@ -154,8 +162,11 @@ class Subject:
             scenario.caveats.append(
                 f"The quality standard stays `{kept}`, as supplied, whatever the score. Set quality_standard too."
             )
-        caveats = pl.concat_list("caveats", pl.lit(scenario.caveats, pl.List(pl.String)))
-        return self._as_forecast(row.with_columns(caveats=caveats))
+        added = pl.lit([*scenario.inherited["message"], *scenario.caveats], pl.List(pl.String))
+        caveats = pl.concat_list("caveats", added).list.unique(maintain_order=True)
+        statuses = {row["status"].item(), *scenario.inherited["kind"]}
+        status = next(status for status in ("provisional", "estimate", "final") if status in statuses)
+        return self._as_forecast(row.with_columns(caveats=caveats, status=pl.lit(status)))
 
 
 def published_subject(aco_id: str, year: int, out: Path, half: int | None) -> Subject:
