@@ -49,7 +49,7 @@ def parameter_columns(seed: str) -> dict[str, Column]:
     }
 
 
-def _parameter_fault(seed: str, row: Mapping[str, Any]) -> str | None:
+def _parameter_problem(seed: str, row: Mapping[str, Any]) -> str | None:
     known = parameter_columns(seed)
     if not (column := known.get(row["name"])):
         hint = "".join(f" Did you mean {name}?" for name in get_close_matches(row["name"], known, 1))
@@ -59,7 +59,7 @@ def _parameter_fault(seed: str, row: Mapping[str, Any]) -> str | None:
     return None
 
 
-def _track_fault(row: Mapping[str, Any]) -> str | None:
+def _track_problem(row: Mapping[str, Any]) -> str | None:
     """A term left blank would silently take away the track's losses, or a limit on them."""
     terms = _shipped("tracks").filter(track=row["track"]).select("^.*_rate$").row(-1, named=True)
     if blank := [name for name, value in terms.items() if value is not None and row[name] is None]:
@@ -67,10 +67,10 @@ def _track_fault(row: Mapping[str, Any]) -> str | None:
     return None
 
 
-_FAULTS: dict[str, Callable[[Mapping[str, Any]], str | None]] = {
-    "tracks": _track_fault,
+_PROBLEMS: dict[str, Callable[[Mapping[str, Any]], str | None]] = {
+    "tracks": _track_problem,
     **{
-        seed: partial(_parameter_fault, seed)
+        seed: partial(_parameter_problem, seed)
         for seed in ("parameters", "quality_parameters", "claim_parameters")
     },
 }
@@ -89,7 +89,7 @@ def seed_tables() -> dict[str, Table]:
                 tuple(_column(column, meta["key"]) for column in seed["columns"]),
                 key=tuple(meta["key"]),
                 replaces=tuple(meta.get("replaces", ())),
-                fault_of=_FAULTS.get(seed["name"]),
+                problem_of=_PROBLEMS.get(seed["name"]),
             )
     return tables
 

@@ -57,7 +57,7 @@ class Table:
     # For a seed: a user's rows displace the seed's rows that share these columns. Default: the key.
     replaces: tuple[str, ...] = ()
     # What is wrong with a row whose cells are each well formed, or None.
-    fault_of: Callable[[Mapping[str, Any]], str | None] | None = None
+    problem_of: Callable[[Mapping[str, Any]], str | None] | None = None
 
     @property
     def schema(self) -> dict[str, pl.DataType]:

@@ -58,8 +58,8 @@ def parse(grid: Grid, table: Table, *, missing_marks: Collection[str] = ()) -> P
     parsed = parse_columns(grid, columns, missing_marks=missing_marks, protected=table.protected)
     warnings = [*parsed.warnings, *_unknown_columns(grid, table)]
     problems = parsed.problems
-    if table.fault_of and not problems:
-        causes = ((row["source_row"], table.fault_of(row)) for row in parsed.frame.iter_rows(named=True))
+    if table.problem_of and not problems:
+        causes = ((row["source_row"], table.problem_of(row)) for row in parsed.frame.iter_rows(named=True))
         problems = [f"{grid.place}, row {row}: {cause}" for row, cause in causes if cause]
     return merge(table, Parsed(parsed.frame, problems, warnings))
 
