@@ -12,7 +12,8 @@ from mssp.formulas.forecast.terms import LAST_MONTH
 from mssp.schemas.common import ENROLLMENT_TYPES, KEY
 
 c = pl.col
-Array, Flags = NDArray[np.float64], NDArray[np.bool_]
+Array = NDArray[np.float64]
+Flags = NDArray[np.bool_]
 # A month's loads, as a share of a usual month's.
 _NEXT_TO_NONE, _SWOLLEN = 0.1, 1.5
 
