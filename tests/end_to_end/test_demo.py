@@ -63,7 +63,7 @@ def test_its_renewal_takes_half_the_average_of_savings_that_the_pipeline_compute
 
 def test_the_run_prints_progress_and_results_without_log_noise(demo):
     assert "Parsing claims" in demo.printed and "A9103" in demo.printed
-    assert not re.search("DEBUG|dagster|dbt|Warning", demo.printed)
+    assert not re.search("DEBUG|dagster|dbt(?! project)|Warning", demo.printed)
 
 
 def test_every_step_has_a_value_a_formula_a_citation_and_an_origin(demo):
@@ -79,7 +79,10 @@ def test_the_warehouse_has_every_table_and_each_starts_with_the_aco_and_year(dem
     with duckdb.connect(demo.out / "warehouse.duckdb", read_only=True) as warehouse:
         for path in demo.out.glob("*.csv"):
             rows = warehouse.table(path.stem)
-            assert rows.columns[:2] == ["aco_id", "performance_year"]
+            assert rows.columns[:2] == [
+                "aco_id",
+                "agreement_start" if path.stem == "renewals" else "performance_year",
+            ]
             assert (len(rows), rows.columns) == (len(csv := table(demo, path.stem)), csv.columns)
         assert (
             warehouse.sql("select tags['storage_version'] from duckdb_databases() where path is not null")

@@ -7,14 +7,22 @@ import polars as pl
 
 from mssp.formulas.comparison.lines import LINES, Line
 from mssp.formulas.determination.settlement import Settlement
+from mssp.formulas.sheets.notes import KEY_SCHEMA
 from mssp.formulas.sheets.rules import Tables
 from mssp.formulas.years.years import with_period_start
 from mssp.schemas.common import ENROLLMENT_TYPES, KEY
-from mssp.schemas.outputs import output_table
 
 c = pl.col
 Cells = Mapping[str, Any]
 
+_SCHEMA = (
+    KEY_SCHEMA
+    | dict.fromkeys(("figure", "period", "enrollment_type", "line", "unit", "ours", "published"), pl.String())
+    | dict.fromkeys(("cause", "source_file", "source_sheet", "source_cell"), pl.String())
+    | dict.fromkeys(("tolerance", "dollars"), pl.Float64())
+    | dict.fromkeys(("matches", "first_difference"), pl.Boolean())
+    | {"line_number": pl.Int64()}
+)
 _PLACES = {"dollars": 2, "per_capita": 2, "person_years": 4, "count": 0}
 # Half of the last digit that CMS prints, and of the last that is worth an argument.
 _COARSEST = {"factor": 0.0005, "rate": 0.0005}
@@ -47,9 +55,8 @@ _INDEX = {(line.figure, line.period, line.by_type): index for index, line in enu
 
 def audit(settlement: Settlement, agreements: pl.DataFrame, tables: Tables) -> pl.DataFrame:
     """Rows of cms_comparison: one for each figure that CMS computed and that we can compute too."""
-    shape = output_table("cms_comparison")
     if tables["report_figures"].is_empty():
-        return shape.frame()
+        return pl.DataFrame(schema=_SCHEMA)
     theirs = with_period_start(tables["report_figures"], agreements)
     unread = with_period_start(tables["report_facts"], agreements).select(*KEY, "not_understood")
     ours = _ours(settlement, theirs.select(KEY).unique())
@@ -57,7 +64,7 @@ def audit(settlement: Settlement, agreements: pl.DataFrame, tables: Tables) -> p
     for key, figures in theirs.join(unread, on=KEY, how="left").partition_by(KEY, as_dict=True).items():
         by_type = {kind: ours.get((*key, kind)) for kind in ENROLLMENT_TYPES}
         rows += _explained(list(_compared(_with_amount(figures.to_dicts()), by_type)))
-    return shape.frame(rows).sort(*KEY, "line_number")
+    return pl.DataFrame(rows, schema=_SCHEMA).sort(*KEY, "line_number")
 
 
 def _ours(settlement: Settlement, keys: pl.DataFrame) -> dict[tuple[Any, ...], Cells]:
