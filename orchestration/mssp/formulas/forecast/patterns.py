@@ -157,7 +157,7 @@ class Teacher:
             :, ::-1
         ]
         return Patterns(
-            share_loaded,
+            share_loaded.astype(np.float64),
             season,
             float(survival),
             own.mix if own.years else everyone.mix,
