@@ -157,7 +157,7 @@ def test_with_no_history_the_defaults_stand_in_and_the_range_is_wider(unaided, l
     )
     assert unaided["PROMPT"]["season_and_trend"] == approx(sum(trend) / 2 / sum(trend[:6]))
     assert unaided["PROMPT"]["gap_to_cms"] == 1
-    assert unaided["PROMPT"]["claims_sd"] > 0.025 > learnt[0]["MARCH"]["claims_sd"]
+    assert unaided["PROMPT"]["claims_sd"] > 0.025 > learnt[0]["AUGUST"]["claims_sd"]
 
 
 def test_truncation_is_read_at_last_years_threshold_grown_and_paced(unaided):

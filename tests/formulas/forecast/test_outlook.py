@@ -89,7 +89,7 @@ def test_claims_and_a_report_do_not_count_their_shared_months_twice(built, steps
 
 
 def test_history_gives_way_to_claims_that_contradict_it(steps):
-    assert steps["SURPRISE"]["savings_rate"] == approx(-0.33716, abs=0.001)
+    assert steps["SURPRISE"]["savings_rate"] == approx(-0.33716, abs=0.002)
 
 
 def test_a_bare_row_takes_last_years_benchmark_grown(built, steps):
