@@ -1,4 +1,4 @@
-"""Faults that the user can mend. The command line prints them without a traceback."""
+"""Problems that the user can mend. The command line prints them without a traceback."""
 
 from collections.abc import Iterable
 

@@ -67,7 +67,7 @@ def build_shard(context: dg.OpExecutionContext, task: list[str]) -> None:
     if workspace.holder() != holder:
         context.log.info("The run that asked for this shard has ended.")
         return
-    # The main run reads the same files next, and reports any fault in them with all the others.
+    # The main run reads the same files next, and reports any problem in them with all the others.
     with suppress(InputError):
         built = Shard(Request(Path(input), workspace), aco_id).build()
         context.add_output_metadata({"aco_id": aco_id, "years_built": built})

@@ -38,7 +38,10 @@ def check_input(input: Path, out: Path = DEFAULT_OUT) -> None:
             warnings = pipeline.inputs.warnings
             problems += error.problems
         else:
-            warnings, ready = [*pipeline.warnings, *outputs.doubts(settled)], outputs.readiness(settled)
+            warnings, ready = (
+                [*pipeline.warnings, *outputs.provisional_warnings(settled)],
+                outputs.readiness(settled),
+            )
             aside = " (with the problems above set aside)" if problems else ""
             problems += [cause + aside for cause in outputs.causes(outputs.undetermined(settled))]
     warn(warnings)

@@ -147,7 +147,7 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(names[:_LISTED]) + more
 
 
-def doubts(settled: pl.DataFrame) -> list[str]:
+def provisional_warnings(settled: pl.DataFrame) -> list[str]:
     """Why each provisional determination is not final."""
     rows = settled.filter(status="provisional").select(_ACO_YEAR, _joined("caveats").alias("caveats"))
     return [f"{year} is provisional. {caveats}" for year, caveats in rows.rows()]
