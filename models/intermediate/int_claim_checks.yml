@@ -1,7 +1,7 @@
 version: 2
 
 models:
-  - name: int_claim_findings
+  - name: int_claim_checks
     description: >-
       One row per period and check on the claims themselves. The key is tested in data_quality.
     columns:

@@ -1,7 +1,7 @@
 version: 2
 
 models:
-  - name: int_coverage_findings
+  - name: int_coverage_checks
     description: >-
       One row per period and check on its list, or on how claims cover it. The key is tested in
       data_quality.

@@ -1,4 +1,4 @@
-{{ computed_from('stg_results__determinations') }}
+{{ computed_from('stg_results__determinations', 'claim_lags', 'monthly_person_years', 'truncation_by_load') }}
 
 select
     performance_year,

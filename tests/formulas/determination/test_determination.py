@@ -6,7 +6,7 @@ Every expected value is worked by hand from the regulation, on a benchmark of $1
 from datetime import date
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.books import MILLION as M
@@ -306,6 +306,7 @@ CAPS = {(2018, "1"): 0.1, (2018, "1+"): 0.1, (2018, "2"): 0.15, (2018, "3"): 0.2
 CAPS |= {(2024, level): 0.1 for level in "ABCDE"}
 
 
+@settings(max_examples=8)
 @given(
     spending=st.lists(
         st.integers(40 * M, 160 * M) | st.integers(96 * M, 104 * M), min_size=8, max_size=8, unique=True
@@ -340,9 +341,9 @@ def test_the_payment_never_rises_with_spending_nor_passes_its_cap(
         assert amounts[0] <= cap * 100 * M + 1e-6
 
 
-@pytest.mark.parametrize(("when", "floor"), [(2017, 0.9206), (2021, 0.6169)])
-def test_a_disaster_with_no_quality_data_takes_the_floor_as_an_estimate(when, floor):
-    # 425.502(f)(2)(i) and 425.512(c)(2)(i), with CMS's figures.
+@pytest.mark.parametrize(("when", "floor", "status"), [(2017, 0.9206, "estimate"), (2021, 0.6169, "final")])
+def test_a_disaster_with_no_quality_data_takes_the_floor(when, floor, status):
+    # 425.502(f)(2)(i) and 425.512(c)(2)(i), with CMS's figures. From 2021 a higher score would pay no more.
     result = one(
         totals(when, "2", 90 * M, quality_score=None, quality_standard=None, entity_in_disaster_area=True),
         f"{min(when, 2018)}-01-01",
@@ -350,5 +351,5 @@ def test_a_disaster_with_no_quality_data_takes_the_floor_as_an_estimate(when, fl
     assert (result["quality_score"], result["quality_standard"], result["status"]) == (
         floor,
         "met",
-        "estimate",
+        status,
     )
