@@ -20,6 +20,7 @@ from mssp.assets.common import QUIET
 from mssp.assets.instance import dagster_home
 from mssp.errors import InputError, MsspError
 from mssp.output.workspace import Workspace
+from mssp.pipeline.privacy import unforeseen_errors_logged
 from mssp.pipeline.request import Request
 from mssp.pipeline.shard import Shard
 from mssp.schemas.claim_store import NATIONAL
@@ -68,7 +69,7 @@ def build_shard(context: dg.OpExecutionContext, task: list[str]) -> None:
         context.log.info("The run that asked for this shard has ended.")
         return
     # The main run reads the same files next, and reports any problem in them with all the others.
-    with suppress(InputError):
+    with suppress(InputError), unforeseen_errors_logged(workspace):
         built = Shard(Request(Path(input), workspace), aco_id).build()
         context.add_output_metadata({"aco_id": aco_id, "years_built": built})
 

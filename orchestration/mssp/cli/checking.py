@@ -17,6 +17,7 @@ from mssp.cli.watching import watching
 from mssp.errors import MsspError
 from mssp.formulas import outputs
 from mssp.output.workspace import CHECK_PREFIX, DEFAULT_OUT, Workspace
+from mssp.pipeline.privacy import unforeseen_errors_logged
 from mssp.pipeline.request import Request
 from mssp.pipeline.stages import Pipeline
 from mssp.readers.layers import formula_tables
@@ -26,7 +27,7 @@ from mssp.schemas.table import Table
 def check_input(input: Path, out: Path = DEFAULT_OUT) -> None:
     Request(input, Workspace(out)).check_paths()
     warnings, ready = [], None
-    with _scratch(Workspace(out)) as scratch, watching():
+    with _scratch(Workspace(out)) as scratch, watching(), unforeseen_errors_logged(Workspace(out)):
         pipeline = Pipeline(Request(input, scratch))
         progress.begin("Reading the input")
         problems = _set_problems_aside(pipeline)

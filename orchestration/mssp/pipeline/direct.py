@@ -22,10 +22,8 @@ def run_steps(pipeline: Pipeline, command: str, before: Callable[[str], None] = 
             began = time.time()
             try:
                 entry.accounts[name] = step.take(run)
-            except Exception as error:
-                # Only its kind is kept, since its words could quote a claim.
-                cause = error.strerror if isinstance(error, OSError) else None
-                problems = [cause or type(error).__name__]
+            except OSError as error:
+                problems = [error.strerror or type(error).__name__]
                 entry.accounts[name] = Account(problems=problems, began=began, ended=time.time())
                 raise
         _raise_problems(entry)

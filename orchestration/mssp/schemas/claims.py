@@ -47,7 +47,8 @@ _CLAIM_COLUMNS = (
     Column(
         "claim_type",
         "choice",
-        "CMS's code, or inpatient, outpatient, snf, home_health, hospice, physician or dme.",
+        "CMS's code, or inpatient, outpatient, snf, home_health, hospice, physician or dme. "
+        "Equipment billed on a physician claim is 72, which matters for suspect billing.",
         required=True,
         choices=("10", "20", "30", "40", "50", "60", "61", *PHYSICIAN_TYPES, *DME_TYPES),
         aliases={"home health": "10", "hha": "10", "snf": "20", "skilled nursing": "20", "outpatient": "40"}

@@ -152,7 +152,11 @@ QUALITY_REPORTING = Table(
             maximum=10,
         ),
         Column("measure_suppressed", "boolean", "From 2024: MIPS left out a measure. Default: false."),
-        Column("measure_unbenchmarked", "boolean", "From 2024: a measure had no benchmark. Default: false."),
+        Column(
+            "measure_unbenchmarked",
+            "boolean",
+            "In 2024, an eCQM or CQM had no benchmark; from 2025, any required measure. Default: false.",
+        ),
         Column(
             "measures_scored", "integer", "Measures that MIPS scored, for 2027's proposed floor.", minimum=0
         ),

@@ -173,6 +173,8 @@ def test_a_health_equity_bonus_that_is_not_shown_is_a_sized_assumption(facts, ex
     [
         (2024, {"measure_suppressed": True}, (0.7705, "met")),
         (2025, {"measure_unbenchmarked": True}, (0.767, "met")),
+        (2024, {"measure_unbenchmarked": True, "collection_type": "ecqm"}, (0.7705, "met")),
+        (2024, {"measure_unbenchmarked": True, "collection_type": "web_interface"}, (0.5, "failed")),
         (2024, {"measure_suppressed": True, "mips_quality_score": 0.9}, (0.9, "met")),
         (2024, {"measure_suppressed": True, "data_complete": False}, (0.5, "failed")),
         (2023, {"measure_suppressed": True}, (0.5, "failed")),

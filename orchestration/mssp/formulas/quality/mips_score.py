@@ -105,7 +105,11 @@ _equity_is_open = (
 _equity_room = pl.min_horizontal(_most, _scaler) - EQUITY_POINTS
 
 _own = pl.col("own_score")
-_unscored_measure = holds(pl.col("measure_suppressed")) | holds(pl.col("measure_unbenchmarked"))
+# 425.512(a)(7)(i)(B): in 2024 only an eCQM or CQM counts. Two Web Interface measures never had a benchmark.
+_unbenchmarked = holds(pl.col("measure_unbenchmarked")) & (
+    (pl.col("performance_year") > 2024) | pl.col("collection_type").ne_missing("web_interface")
+)
+_unscored_measure = holds(pl.col("measure_suppressed")) | _unbenchmarked
 _few_scored = pl.col("floor_below_measures").is_null() | (
     pl.col("measures_scored") < pl.col("floor_below_measures")
 )
@@ -251,8 +255,8 @@ SCORE = sheet(
         "quality_reporting": "middle_third_measures supplied_mips_quality_score top_third_measures "
         "underserved_adi_share underserved_lis_dual_share",
         "quality.mips_score": "reported_completely survey_requirement_met",
-        "quality.rates.facts": "cahps_survey case_minimum_met cqm_score has_rates measure_suppressed "
-        "measure_unbenchmarked measures_scored mips_quality_score",
+        "quality.rates.facts": "cahps_survey case_minimum_met collection_type cqm_score has_rates "
+        "measure_suppressed measure_unbenchmarked measures_scored mips_quality_score",
         "quality.reporting": "place",
         "quality.status": "disaster_affected floor_score",
     },

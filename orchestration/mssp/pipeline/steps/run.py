@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from mssp import progress
 from mssp.errors import MsspError
 from mssp.pipeline.accounts import Account
+from mssp.pipeline.privacy import unforeseen_errors_logged
 from mssp.pipeline.publication import Publisher
 from mssp.pipeline.stages import Pipeline
 
@@ -36,7 +37,8 @@ class Step:
         progress.begin(self.doing)
         began = time.time()
         try:
-            account = self.work(run)
+            with unforeseen_errors_logged(run.pipeline.workspace):
+                account = self.work(run)
         except MsspError as error:
             account = Account(problems=error.problems)
         account.began, account.ended = began, time.time()
