@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import Any
 
 import dagster as dg
 from dagster_shared.record import replace
@@ -116,7 +117,8 @@ def _mended(event: dg.EventLogEntry, account: Account, instance: dg.DagsterInsta
     """Without what is true only of the execution in memory."""
     if not (told := event.dagster_event):
         return event
-    data = told.event_specific_data
+    # Its type follows from the kind of event.
+    data: Any = told.event_specific_data
     if told.event_type == _Kind.STEP_SUCCESS:
         seconds = account.ended - account.began
         told = told._replace(

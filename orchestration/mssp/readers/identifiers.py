@@ -11,7 +11,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-Bytes, Integers = NDArray[np.uint8], NDArray[np.int64]
+Bytes = NDArray[np.uint8]
+Integers = NDArray[np.int64]
 
 # The first key of each length. Numbers lie below 2e17, and words between 1e18 and 6e18.
 _NUMBER_STARTS = [10**length for length in range(18)]

@@ -72,7 +72,7 @@ def _ours(settlement: Settlement, keys: pl.DataFrame) -> dict[tuple[Any, ...], C
     # Where both have a column, by_type's is as the input and the rules gave it, whatever the outcome.
     of_year = years.select(*KEY, pl.exclude(settlement.by_type.columns))
     frame = settlement.by_type.join(of_year, on=KEY, maintain_order="left")
-    columns = {}
+    columns: dict[str, pl.Expr] = {}
     for index, line in enumerate(LINES):
         columns |= {f"{index} {at}": reading for at, reading in enumerate((line.ours, *line.others))}
         columns |= {
@@ -81,7 +81,7 @@ def _ours(settlement: Settlement, keys: pl.DataFrame) -> dict[tuple[Any, ...], C
             if (value := getattr(line, part)) is not None
         }
     found = frame.select(*KEY, "enrollment_type", **columns)
-    return found.rows_by_key([*KEY, "enrollment_type"], named=True, unique=True)
+    return dict(found.rows_by_key([*KEY, "enrollment_type"], named=True, unique=True))
 
 
 def _with_amount(figures: list[dict[str, Any]]) -> list[dict[str, Any]]:

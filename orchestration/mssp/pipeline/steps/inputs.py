@@ -1,5 +1,7 @@
 """From the input folder to typed tables and Parquet."""
 
+from typing import Any
+
 import polars as pl
 
 from mssp.pipeline.accounts import Account, Figures, by_year, for_years, preview
@@ -52,7 +54,7 @@ def _assignment_lists(run: Run) -> Account:
 
 def _rules(run: Run) -> Account:
     tables = run.pipeline.plan.tables
-    seeds = [
+    seeds: list[dict[str, Any]] = [
         {
             "seed": name,
             "rows": tables[name].height,

@@ -86,9 +86,13 @@ class Subject:
     def what_if(self, changes: Mapping[str, object], rules: Collection[str] = ()) -> WhatIf:
         scenario = _determined(self._settle(parse_changes(changes), parse_rule_sets(rules)))
         pair = (self.baseline, scenario)
+        before, after = (shaped("determinations", outputs.determinations(row)) for row in pair)
+        benchmark_before, benchmark_after = (shaped("benchmarks", outputs.benchmarks(row)) for row in pair)
         return WhatIf(
-            *(shaped("determinations", outputs.determinations(row)) for row in pair),
-            *(shaped("benchmarks", outputs.benchmarks(row)) for row in pair),
+            before,
+            after,
+            benchmark_before,
+            benchmark_after,
             self._odds(pl.concat(pair, how="diagonal_relaxed")),
         )
 

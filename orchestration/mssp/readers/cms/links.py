@@ -27,7 +27,7 @@ def links_in(rows: pl.DataFrame) -> pl.DataFrame:
 
     Each points from an older kind of identifier to a newer, so a placeholder that many share joins nobody.
     """
-    pairs = []
+    pairs: list[tuple[pl.Expr, pl.Expr]] = []
     if "hicn" in rows and rows["hicn"].null_count() < rows.height:
         newer = _MBI if "mbi" in rows else pl.lit(None, pl.String)
         if "equitable" in rows:

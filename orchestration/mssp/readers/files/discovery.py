@@ -68,8 +68,8 @@ def _sources(route: Route, size: int, budget: Budget, warnings: list[str]) -> li
         magic = stream.read(4)
     is_gzip = magic.startswith(GZIP_MAGIC)
     if not is_gzip and (magic not in ZIP_MAGIC or _DOCUMENT_PARTS & set(route.archive().namelist())):
-        members = route.names[1:] or (route.names if route.positions else ())
-        return [Source(route.name, route.file.path, members, size, route.file, route.open)]
+        names = route.names[1:] or (route.names if route.positions else ())
+        return [Source(route.name, route.file.path, names, size, route.file, route.open)]
     if len(route.positions) >= limits.ZIP_DEPTH:
         raise InputError(f"{route.name}: zips are nested deeper than the limit of {limits.ZIP_DEPTH}.")
     if is_gzip:

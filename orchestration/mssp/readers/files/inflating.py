@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from gzip import BadGzipFile
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from isal import igzip, igzip_lib, isal_zlib
 
@@ -29,7 +29,8 @@ _DAMAGE: tuple[type[Exception], ...] = (
     zipfile.BadZipFile,
     BadGzipFile,
     zlib.error,
-    igzip_lib.IsalError,
+    # Its stub declares an instance, where there is a class.
+    cast(type[Exception], igzip_lib.IsalError),
     struct.error,
     EOFError,
     ValueError,

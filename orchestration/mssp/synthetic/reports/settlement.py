@@ -44,7 +44,7 @@ def savings_table(account: Account, year: int, outcome: Outcome, u: Lines, s: Li
         return [Line(label, {_PY: value if filled else None}) for label, value in pairs if shown]
 
     py, modern = account.years[year], account.from_2024
-    rows = [
+    rows: list[Line | str | None] = [
         "Total Savings/Losses Calculation",
         *lines(
             ("Assigned Beneficiaries", py.beneficiaries),

@@ -32,7 +32,7 @@ def table(title: str, columns: Sequence[str | None], lines: Iterable[Line | str 
     """A string is a heading, and None a line that this layout lacks."""
     rows: Rows = [[title], [CONTENTS], [], [None, *columns]]
     letter = 0
-    for line in filter(None, lines):
+    for line in (line for line in lines if line):
         if isinstance(line, str):
             rows.append([line])
             continue

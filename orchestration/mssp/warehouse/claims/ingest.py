@@ -218,7 +218,7 @@ def _payment_files(stored: dict[_Item, Stored | None]) -> dict[str, Details]:
         f"{item.file.source.name}/{origin}" if origin else item.file.source.name: item.details_of(origin)
         for item, entry in stored.items()
         if entry and item.kind == kinds.NCBP
-        for origin in entry.origins or [None]
+        for origin in entry.origins or (None,)
     }
 
 

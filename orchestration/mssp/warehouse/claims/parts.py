@@ -212,5 +212,5 @@ def _totals(frame: pl.DataFrame) -> dict[str, Any]:
         "last_load": frame["load_date"].max(),
         "last_effective": frame["effective_date"].max(),
     }
-    cents = int((paid.sum() - 2 * paid.filter(frame["adjustment_type"] == 1).sum()) * 100)
+    cents = int(paid.sum() * 100) - 2 * int(paid.filter(frame["adjustment_type"] == 1).sum() * 100)
     return {"cents": cents} | {name: day and str(day) for name, day in days.items()}
