@@ -66,7 +66,7 @@ def test_lineage_can_be_followed_from_the_determinations_mart_to_raw_claims(docs
         parents.get_by_text("Models", exact=True).click()
         parents.get_by_text(parent, exact=True).click()
         tab.wait_for_url(f"**/model.mssp.{parent}")
-    parents.get_by_text("Sources", exact=True).click()
+    parents.get_by_text("Nodes", exact=True).click()
     parents.get_by_text("part_a_claims").wait_for()
     assert errors == []
 

@@ -62,7 +62,8 @@ def _rules(run: Run) -> Account:
         }
         for name in seed_tables()
     ]
-    figures = {**versions(), "preview": sorted(seeds, key=lambda seed: not seed["overridden"])}
+    seeds.sort(key=lambda seed: not seed["overridden"])
+    figures = {**versions(), "preview": seeds}
     return Account([for_years("rules", run.planned_years, figures)])
 
 
