@@ -6,7 +6,7 @@ import pytest
 
 from mssp import InputError
 from mssp.pipeline.results import RESULTS
-from mssp.questions.what_if import Subject
+from mssp.questions.what_if import Subject, published_subject
 from mssp.schemas.assumptions import INPUT_ASSUMPTIONS
 from support.books import MILLION as M
 from support.books import acpt, agreement, engine, national, populations, totals
@@ -183,3 +183,16 @@ def test_the_acos_own_track_keeps_its_supplied_msr_among_the_others():
     )
     tracks = Subject(books.plan.tables, books.claims, "A1", 2015, None).compare_tracks({})
     assert dict(tracks.select("track", "amount").rows()) == pytest.approx({"1": 0, "2": 588_000})
+
+
+def test_a_scenario_is_not_held_against_cms_report(demo):
+    result = published_subject("A9103", 2024, demo.out, None).what_if({"spending": "-2%"})
+    assert result.scenario["amount"].item() > result.baseline["amount"].item()
+    assert "CMS's settlement report" not in (result.scenario["caveats"].item() or "")
+
+
+def test_an_open_year_keeps_its_forecasts_assumptions_and_a_coming_one_says_what_it_cannot_follow(demo):
+    result = published_subject("A9105", 2026, demo.out, None).what_if({"spending": "-2%"})
+    assert "Its spending is a forecast" in result.scenario["caveats"].item()
+    with pytest.raises(InputError, match="is the last one grown"):
+        published_subject("A9105", 2027, demo.out, None).what_if({"regional_trend": 1.15})

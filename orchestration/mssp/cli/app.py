@@ -79,6 +79,8 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Our imports and tables make millions of objects and little garbage.
     gc.set_threshold(200_000)
+    # A reading thread makes many short calls into numpy and polars, and would wait out an interval after each.
+    sys.setswitchinterval(0.0002)
     try:
         app()
     except MsspError as error:

@@ -158,10 +158,11 @@ def readiness(settled: pl.DataFrame) -> pl.DataFrame:
 
     def source(figure: str) -> pl.Expr:
         supplied = pl.when(c(f"supplied_{figure}").is_not_null()).then(pl.lit("supplied"))
-        forecast = pl.when(holds(c("is_open")) & c(figure).is_not_null()).then(pl.lit("forecast"))
+        is_known = holds(c("quality_given")) & (figure == "quality_score")
+        forecast = pl.when(holds(c("is_open")) & c(figure).is_not_null() & ~is_known).then(pl.lit("forecast"))
         return pl.coalesce(
             supplied,
-            *([] if figure == "quality_score" else [forecast]),
+            forecast,
             pl.when(c(figure).is_not_null()).then(pl.lit("computed")),
             pl.lit("missing"),
         )

@@ -54,8 +54,8 @@ def backtest(
     rows = question.backtest(engine, month or _MONTHS, since)
     if rows.is_empty():
         raise MsspError(
-            "There is nothing to replay. That takes an ACO with two closed years in a row and, for a month "
-            "after 0, claims with load dates or quarterly reports."
+            f"There is nothing to replay{f' since {since}' if since else ''}. That takes an ACO with two closed "
+            "years in a row and, for a month after 0, claims with load dates or quarterly reports."
         )
     if as_json:
         print(json.dumps({"simulated": bool(simulate), "scores": rows.to_dicts()}, indent=2))

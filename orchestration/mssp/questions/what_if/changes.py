@@ -49,6 +49,10 @@ _HELD_STILL = (
 )
 
 
+def acts_through_benchmark(name: str) -> bool:
+    return name in OF_FORECAST or name.startswith(_MASKED["total_benchmark"])
+
+
 class Scenario:
     """The baseline's input with some values changed. `caveats` says what the change could not carry with it."""
 
@@ -61,7 +65,12 @@ class Scenario:
         self.assumed = dict(listed.select("assumption", "value").rows())
         # A relative change supplies figures, which would silence the assumptions that they were scaled from.
         is_scaled = bool(values.get("spending")) and values.get("total_expenditure") is None
-        self.inherited = listed.filter(is_scaled & c("topic").is_in(["expenditure", "regional"]))
+        of_totals = is_scaled & ~c("topic").is_in(["year", "msr", "quality", "determination"])
+        self.inherited = listed.filter(
+            of_totals | (c("topic") == "report"), ~c("assumption").is_in(list(values))
+        )
+        # CMS's report is of the baseline, so a scenario that differs from it is no disagreement.
+        self.tables["report_figures"] = self.tables["report_figures"].clear()
         self._refuse_what_cannot_act()
 
     def apply(self) -> None:

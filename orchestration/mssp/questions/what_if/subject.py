@@ -18,7 +18,7 @@ from mssp.formulas.sheets.rules import Tables, rule_sets, with_rule_sets
 from mssp.formulas.years.agreements import resolve_agreements
 from mssp.formulas.years.shape import tracks_open
 from mssp.output.tables import one_year, read_snapshot, read_table, shaped
-from mssp.questions.what_if.changes import Scenario
+from mssp.questions.what_if.changes import Scenario, acts_through_benchmark
 from mssp.questions.what_if.settings import parse_changes, parse_rule_sets
 from mssp.readers.layers import with_rules
 from mssp.schemas.claim_totals import with_claim_totals
@@ -33,6 +33,7 @@ _PER_ACO = (
     "quality_reporting",
     "aco_counties",
 )
+_GROWN = "A coming year's benchmark is the last one grown, and is not built from its parts."
 
 
 @dataclass(frozen=True)
@@ -140,14 +141,25 @@ class Subject:
         return row.with_columns(status=pl.lit("provisional"), caveats=caveats)
 
     def _settle(self, values: Mapping[str, Any], rules: Collection[str]) -> pl.DataFrame:
+        is_coming = self.forecast is not None and not self.forecast["is_open"]
+        if is_coming and (idle := [name for name in values if acts_through_benchmark(name)]):
+            raise InputError(
+                f"{idle[0]} cannot move anything. {_GROWN} Set total_benchmark or spending instead."
+            )
         facts, scenario = self.facts, Scenario(self.engine, self.baseline, values)
         if rules:
+            scenario.caveats += (
+                [f"{_GROWN} So rules about the benchmark are not applied."] if is_coming else []
+            )
             scenario.tables = with_rule_sets(
                 scenario.tables, [*rules, *rule_sets(scenario.tables, dormant=False)]
             )
         scenario.apply()
-        settled = Engine(Plan(scenario.tables), scenario.claims).settlement.table
-        row = settled.join(self.baseline.select(KEY), on=KEY, how="semi")
+        settlement = Engine(Plan(scenario.tables), scenario.claims).settlement
+        row = settlement.table.join(self.baseline.select(KEY), on=KEY, how="semi")
+        inherited = scenario.inherited.join(
+            settlement.notes, on=[*KEY, "assumption"], how="anti", maintain_order="left"
+        )
         if row.is_empty():
             raise InputError("With that termination_date the year is not reconciled at all.")
         guarded = pl.all_horizontal("supplied_guardrail", c("supplied_total_benchmark").is_not_null())
@@ -166,9 +178,9 @@ class Subject:
             scenario.caveats.append(
                 f"The quality standard stays `{kept}`, as supplied, whatever the score. Set quality_standard too."
             )
-        added = pl.lit([*scenario.inherited["message"], *scenario.caveats], pl.List(pl.String))
+        added = pl.lit([*inherited["message"], *scenario.caveats], pl.List(pl.String))
         caveats = pl.concat_list("caveats", added).list.unique(maintain_order=True)
-        statuses = {row["status"].item(), *scenario.inherited["kind"]}
+        statuses = {row["status"].item(), *inherited["kind"]}
         status = next(status for status in ("provisional", "estimate", "final") if status in statuses)
         return self._as_forecast(row.with_columns(caveats=caveats, status=pl.lit(status)))
 

@@ -31,8 +31,8 @@ from mssp.warehouse.claims.reissues import settle_reissues
 from mssp.warehouse.claims.store import Shelf, Stored
 
 T = TypeVar("T")
-# Past a few, the threads wait on each other for Python's lock.
-_FILES_AT_ONCE = min(4, max(2, os.cpu_count() or 2))
+# One more than the cores fills their waits for Python's lock. Past a few, the threads only wait on each other.
+_FILES_AT_ONCE = min(4, 1 + (os.cpu_count() or 2))
 _LISTS = (kinds.ASSIGNMENT_LIST, ASSIGNMENTS.name, NATIONAL_POPULATION.name)
 _MIXED = StandIn(
     "files_and_table_both_count",
