@@ -157,8 +157,10 @@ class Subject:
         scenario.apply()
         settlement = Engine(Plan(scenario.tables), scenario.claims).settlement
         row = settlement.table.join(self.baseline.select(KEY), on=KEY, how="semi")
+        # The scenario words its own assumptions afresh, but cannot know what its spending was forecast from.
+        restated = settlement.notes.filter(c("kind") != "provisional")
         inherited = scenario.inherited.join(
-            settlement.notes, on=[*KEY, "assumption"], how="anti", maintain_order="left"
+            restated, on=[*KEY, "assumption"], how="anti", maintain_order="left"
         )
         if row.is_empty():
             raise InputError("With that termination_date the year is not reconciled at all.")
