@@ -75,14 +75,12 @@ def test_every_step_has_a_value_a_formula_a_citation_and_an_origin(demo):
     assert amounts.to_list() == table(demo, "determinations")["amount"].to_list()
 
 
-def test_the_warehouse_has_every_table_and_each_starts_with_the_aco_and_year(demo):
+def test_the_warehouse_has_every_table_and_each_starts_with_its_key(demo):
+    others = {"renewals": ["aco_id", "agreement_start"], "forecast_totals": ["performance_year", "acos"]}
     with duckdb.connect(demo.out / "warehouse.duckdb", read_only=True) as warehouse:
         for path in demo.out.glob("*.csv"):
             rows = warehouse.table(path.stem)
-            assert rows.columns[:2] == [
-                "aco_id",
-                "agreement_start" if path.stem == "renewals" else "performance_year",
-            ]
+            assert rows.columns[:2] == others.get(path.stem, ["aco_id", "performance_year"])
             assert (len(rows), rows.columns) == (len(csv := table(demo, path.stem)), csv.columns)
         assert (
             warehouse.sql("select tags['storage_version'] from duckdb_databases() where path is not null")
